@@ -1,0 +1,68 @@
+"""Compute and compare graph centralities: any walk decay, right at every node.
+
+The names below load on first use, so that the command line starts without a numeric library.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from centrality_lab.errors import CentralityLabError, CentralityLabWarning, notice
+from centrality_lab.version import __version__
+
+if TYPE_CHECKING:
+    from centrality_lab.api import centralities, centrality, compare, load_graph
+    from centrality_lab.graph import Graph
+    from centrality_lab.hooks import hookimpl
+    from centrality_lab.measures import Measure, Result, WalkMeasure
+    from centrality_lab.solvers import Method, Problem, Solution
+    from centrality_lab.studies.study import Chart, Study, StudyContext
+
+_HOMES = {
+    "Chart": "studies.study",
+    "Graph": "graph",
+    "Measure": "measures",
+    "Method": "solvers",
+    "Problem": "solvers",
+    "Result": "measures",
+    "Solution": "solvers",
+    "Study": "studies.study",
+    "StudyContext": "studies.study",
+    "WalkMeasure": "measures",
+    "centralities": "api",
+    "centrality": "api",
+    "compare": "api",
+    "hookimpl": "hooks",
+    "load_graph": "api",
+}
+
+__all__ = [
+    "CentralityLabError",
+    "CentralityLabWarning",
+    "Chart",
+    "Graph",
+    "Measure",
+    "Method",
+    "Problem",
+    "Result",
+    "Solution",
+    "Study",
+    "StudyContext",
+    "WalkMeasure",
+    "__version__",
+    "centralities",
+    "centrality",
+    "compare",
+    "hookimpl",
+    "load_graph",
+    "notice",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

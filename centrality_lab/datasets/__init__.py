@@ -1,0 +1,1 @@
+"""Named graphs: in the package, in a data folder, or downloaded."""

@@ -1,0 +1,77 @@
+"""Refusals and notices: the two ways in which the library speaks to its caller."""
+
+import difflib
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from types import FrameType, ModuleType
+
+
+class CentralityLabError(Exception):
+    """A refusal. Its message gives the cause and the remedy."""
+
+
+class PluginFailure(CentralityLabError):
+    """A plugin's own code raised or returned nonsense while it was being used."""
+
+
+class CentralityLabWarning(UserWarning):
+    """A notice: the work went on, but the caller should know this."""
+
+
+_collected: ContextVar[list[str] | None] = ContextVar("notices", default=None)
+
+
+def notice(message: str) -> None:
+    """Tell the caller something, as a `CentralityLabWarning` raised from the caller's line."""
+    collected = _collected.get()
+    if collected is None:
+        warnings.warn(message, CentralityLabWarning, stacklevel=_levels_to_caller())
+    elif message not in collected:
+        collected.append(message)
+
+
+@contextmanager
+def collect_notices() -> Iterator[list[str]]:
+    """Gather this thread's notices in a list instead of warning."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
+
+
+def _levels_to_caller() -> int:
+    package = os.path.dirname(__file__) + os.sep
+    frame: FrameType | None = sys._getframe(1)
+    level = outermost = 1
+    while frame is not None:
+        if frame.f_code.co_filename.startswith(package):
+            outermost = level
+        frame, level = frame.f_back, level + 1
+    return outermost + 1
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest of `choices`, or lists them all."""
+    known = sorted(set(choices))
+    near = difflib.get_close_matches(word.lower(), known, n=1)
+    if near:
+        return f"Did you mean {near[0]!r}?"
+    return f"Choose from: {', '.join(known)}." if known else "There are none to choose from."
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or refuse with the command that installs it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise CentralityLabError(
+            f"{purpose} needs {module.partition('.')[0]}, which is not installed. "
+            f"In a clone of Centrality Lab, run: pip install '.[{extra}]'"
+        ) from error

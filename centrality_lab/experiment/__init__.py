@@ -1,0 +1,1 @@
+"""Specs, plans, their execution and the results folder."""

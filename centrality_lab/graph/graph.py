@@ -1,0 +1,170 @@
+"""One immutable graph: labels, compressed rows, direction and weights."""
+
+from __future__ import annotations
+
+import hashlib
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+T = TypeVar("T")
+
+
+class Graph:
+    """A graph whose row i lists the arcs that leave node i. Make one with `load_graph`.
+
+    Rows are sorted and free of repeats, weights are positive, and an undirected edge stands in
+    both of its rows. The constructor trusts its caller on this, and takes over the arrays.
+    """
+
+    def __init__(
+        self,
+        labels: pd.Index,
+        indptr: NDArray[np.integer],
+        indices: NDArray[np.integer],
+        weights: NDArray[np.float64] | None,
+        directed: bool,
+    ) -> None:
+        index = np.int32 if max(len(labels), len(indices)) < 2**31 else np.int64
+        self._labels = labels
+        self._indptr = _frozen(indptr, index)
+        self._indices = _frozen(indices, index)
+        self._weights = None if weights is None else _frozen(weights, np.float64)
+        self._directed = bool(directed)
+        self._derived: dict[Hashable, Any] = {}
+        self._lock = threading.RLock()
+
+    @classmethod
+    def from_adjacency(
+        cls, matrix: Any, directed: bool, weighted: bool = False, labels: pd.Index | None = None
+    ) -> Graph:
+        """The graph of a matrix known to be sound, such as one made from another graph's."""
+        rows = sparse.csr_array(matrix, dtype=np.float64, copy=True)
+        rows.sum_duplicates()
+        rows.eliminate_zeros()
+        labels = pd.RangeIndex(rows.shape[0]) if labels is None else labels
+        return cls(labels, rows.indptr, rows.indices, rows.data if weighted else None, directed)
+
+    @property
+    def labels(self) -> pd.Index:
+        """The nodes' labels. Every array of scores is in this order."""
+        return self._labels
+
+    @property
+    def indptr(self) -> NDArray[np.integer]:
+        return self._indptr
+
+    @property
+    def indices(self) -> NDArray[np.integer]:
+        return self._indices
+
+    @property
+    def weights(self) -> NDArray[np.float64] | None:
+        return self._weights
+
+    @property
+    def directed(self) -> bool:
+        return self._directed
+
+    @property
+    def weighted(self) -> bool:
+        return self._weights is not None
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self._labels)
+
+    @property
+    def n_edges(self) -> int:
+        """Arcs of a directed graph, edges of an undirected one. A loop counts once."""
+        if self._directed:
+            return len(self._indices)
+        loops = self.derived("loops", lambda: int(np.count_nonzero(self.adjacency().diagonal())))
+        return (len(self._indices) + loops) // 2
+
+    @property
+    def spectral_radius(self) -> float:
+        """λ₁, to full precision. It is found on first use and kept."""
+        from centrality_lab.solvers.radius import radius_of
+
+        return radius_of(self)
+
+    def adjacency(self) -> sparse.csr_array:
+        """A SciPy matrix, not to be changed in place, whose entry (i, j) is the arc i → j."""
+        data = np.ones(len(self._indices)) if self._weights is None else self._weights
+        matrix = sparse.csr_array((data, self._indices, self._indptr), (self.n_nodes,) * 2)
+        matrix.has_canonical_format = True
+        return matrix
+
+    def degrees(self, direction: str = "in") -> NDArray[np.float64]:
+        """The number, or total weight, of the arcs that go "in" to or "out" of each node."""
+        if direction == "in" and self._directed:
+            return np.bincount(self._indices, self._weights, self.n_nodes).astype(np.float64)
+        if self._weights is None:
+            return np.diff(self._indptr).astype(np.float64)
+        return cast(NDArray[np.float64], self.adjacency().sum(axis=1))
+
+    def reversed(self) -> Graph:
+        """The graph with every arc turned round."""
+        if not self._directed:
+            return self
+        return self.derived(
+            "reversed",
+            lambda: Graph.from_adjacency(self.adjacency().T, True, self.weighted, self._labels),
+        )
+
+    def subgraph(self, keep: NDArray[Any]) -> Graph:
+        """The graph induced on the nodes at the positions, or under the mask, `keep`."""
+        matrix = self.adjacency()[keep][:, keep]
+        return Graph.from_adjacency(matrix, self._directed, self.weighted, self._labels[keep])
+
+    def components(self, strong: bool = False) -> tuple[int, NDArray[np.integer]]:
+        """The number of components, weak unless `strong`, and the component of each node."""
+
+        def find() -> tuple[int, NDArray[np.integer]]:
+            from scipy.sparse.csgraph import connected_components
+
+            # On symmetric rows both kinds agree, and the strong search needs no transpose.
+            kind = "weak" if self._directed and not strong else "strong"
+            count, component = connected_components(self.adjacency(), connection=kind)
+            return int(count), _frozen(component, component.dtype)
+
+        return self.derived(("components", strong and self._directed), find)
+
+    def fingerprint(self) -> str:
+        """A SHA-256 of the labels, arcs, weights and direction."""
+        digest = hashlib.sha256(b"directed" if self._directed else b"undirected")
+        labels = self._labels
+        if labels.dtype.kind == "i":
+            digest.update(np.ascontiguousarray(labels, "<i8").data)
+        else:
+            digest.update(ascii(labels.tolist()).encode())
+        for array in (self._indptr, self._indices, self._weights):
+            if array is not None:
+                digest.update(array.data)
+        return digest.hexdigest()
+
+    def derived(self, key: Hashable, make: Callable[[], T]) -> T:
+        """What `make` returns, computed once for this graph and kept under `key`."""
+        with self._lock:
+            if key not in self._derived:
+                self._derived[key] = make()
+            return cast(T, self._derived[key])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Graph, (self._labels, self._indptr, self._indices, self._weights, self._directed)
+
+    def __repr__(self) -> str:
+        kind = ("" if self._directed else "un") + "directed" + ", weighted" * self.weighted
+        return f"<Graph: {self.n_nodes:,} nodes, {self.n_edges:,} edges, {kind}>"
+
+
+def _frozen(array: NDArray[Any], dtype: Any) -> NDArray[Any]:
+    array = np.ascontiguousarray(array, dtype)
+    array.flags.writeable = False
+    return array

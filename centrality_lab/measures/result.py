@@ -1,0 +1,72 @@
+"""The scores of one measure on one graph, and how they were reached."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from centrality_lab.errors import notice
+from centrality_lab.measures.scores import Scores
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """One measure on one graph. Each Series is by node label, and is the caller's own copy."""
+
+    measure: str
+    """The text that names the measure, such as "gpg:delta_star=0.85"."""
+    labels: pd.Index
+    data: Scores
+    """The bare arrays, in the order of `labels`."""
+    method: str
+    matvecs: int
+    """Products with A, without those that found λ₁."""
+    seconds: float
+    """Without compilation and finding λ₁. A shared pass counts up to this measure's end."""
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    """The values used, such as the δ that `delta_star` came to."""
+
+    @property
+    def scores(self) -> pd.Series:
+        """The scores; inf or 0, with a notice, where they are beyond float64."""
+        if self._beyond_float64:
+            notice(
+                f"{self.measure}: the scores of {self._beyond_float64:,} nodes are beyond float64 "
+                "and show as inf or 0. Use log_scores and ranks, which are right at every node."
+            )
+        return self._series(self.data.scores)
+
+    @property
+    def log_scores(self) -> pd.Series:
+        """Natural logarithms, right however large or small the scores are."""
+        return self._series(self.data.log_scores)
+
+    @property
+    def ranks(self) -> pd.Series:
+        """1 is the most central. Nodes that the accuracy cannot part share their mean rank."""
+        return self._series(self.data.ranks)
+
+    @property
+    def error_bound(self) -> pd.Series | None:
+        """Each node's proven relative error, or None where the method has no proof."""
+        bound = self.data.error_bound
+        return None if bound is None else self._series(bound)
+
+    @cached_property
+    def _beyond_float64(self) -> int:
+        scores = self.data.scores
+        extreme = np.isinf(scores) | (scores == 0)
+        return int(np.isfinite(self.data.log_scores[extreme]).sum()) if extreme.any() else 0
+
+    def _series(self, values: NDArray[np.float64]) -> pd.Series:
+        return pd.Series(values, index=self.labels, name=self.measure, copy=True)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result: {self.measure} on {len(self.labels):,} nodes by {self.method}, "
+            f"{self.matvecs:,} products, {self.seconds:.3g} s>"
+        )

@@ -1,0 +1,1 @@
+"""Bytes or another library's object in, a graph out."""

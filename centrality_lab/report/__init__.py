@@ -1,0 +1,1 @@
+"""Tables in; Markdown, HTML and figures out."""

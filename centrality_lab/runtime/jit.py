@@ -1,0 +1,56 @@
+"""Compiling with Numba: cached, free of the interpreter lock, announced and timed."""
+
+import threading
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from centrality_lab import progress
+from centrality_lab.runtime import clock
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def jit(function: F) -> F:
+    """Compile on first use. No fastmath: the error bounds rely on the order of additions."""
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        # Numba caches beside the source or, where that is read-only, in the user's cache folder.
+        return cast(F, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # Neither can be written.
+        return cast(F, numba.njit(**options)(function))
+
+
+class _CompilerTime(event.Listener):
+    """Keeps the time spent compiling, or loading from the cache, out of timings."""
+
+    def __init__(self) -> None:
+        self._local = threading.local()
+
+    def on_start(self, _: object) -> None:
+        self._local.__dict__.setdefault("starts", []).append(perf_counter())
+
+    def on_end(self, _: object) -> None:
+        starts = self._local.starts
+        start = starts.pop()
+        if not starts:
+            clock.leave_out(perf_counter() - start)
+
+
+class _Announcer(event.Listener):
+    announced = False
+
+    def on_start(self, _: object) -> None:
+        if not self.announced:
+            self.announced = True
+            progress.announce("Compiling kernels for this machine; later runs reuse them.")
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compiler_lock", _CompilerTime())
+event.register("numba:compile", _Announcer())

@@ -1,0 +1,1 @@
+"""Studies: a graph and measures in, a tidy table out."""

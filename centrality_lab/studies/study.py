@@ -1,0 +1,82 @@
+"""What a study is: a graph and measures in, a tidy table out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from centrality_lab.graph import Graph
+from centrality_lab.measures import Request, Result, compute, parse_request
+from centrality_lab.registry import Registry
+
+
+@dataclass(frozen=True)
+class Chart:
+    """How the report draws a study's table: one figure for each graph. Fields name columns."""
+
+    x: str
+    y: str
+    series: str = "measure"
+    """A line, a set of points or a bar colour for each value in this column."""
+    panels: str | None = None
+    """A panel for each value in this column."""
+    kind: Literal["line", "points", "bars"] = "line"
+    title: str = ""
+    x_label: str = ""
+    y_label: str = ""
+    log_x: bool = False
+    log_y: bool = False
+    table: str | None = None
+    """Which of the study's tables to draw, if not the one that bears its name."""
+
+
+class StudyContext:
+    """What a study works on: one graph and the spec's measures."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        measures: Sequence[Request],
+        registry: Registry,
+        seed: int = 0,
+        stored: Callable[[Request], Result | None] = lambda request: None,
+    ) -> None:
+        self.graph = graph
+        self.measures = list(measures)
+        self.registry = registry
+        self.seed = seed
+        self._stored = stored
+
+    def requests(self, measures: Sequence[str] | None = None) -> list[Request]:
+        """The measures named by texts such as "gpg:delta_star=0.5"; by default the spec's."""
+        if measures is None:
+            return list(self.measures)
+        texts = [measures] if isinstance(measures, str) else measures
+        return [parse_request(text, self.registry) for text in texts]
+
+    def results(self, requests: Sequence[Request] | None = None) -> list[Result]:
+        """Scores on this graph. Those that the run already has are not computed again."""
+        requests = self.measures if requests is None else requests
+        found = [self._stored(request) for request in requests]
+        missing = [each for each, result in zip(requests, found, strict=True) if result is None]
+        fresh = iter(compute(self.graph, missing))
+        return [next(fresh) if result is None else result for result in found]
+
+
+@dataclass(frozen=True)
+class Study:
+    """A question put to a graph and its measures.
+
+    `run(context, **options)` returns a tidy table, saved as `<name>.csv` with a `graph` column in
+    front, or a mapping from table names to tables. Its keyword arguments are the options that a
+    spec may set. `check(context, **options)` refuses, before any work, what `run` cannot do.
+    """
+
+    name: str
+    run: Callable[..., pd.DataFrame | Mapping[str, pd.DataFrame]]
+    description: str = ""
+    check: Callable[..., None] | None = None
+    charts: Sequence[Chart] = ()
+    per_graph: bool = True
+    """False for a study that makes its own graphs: it runs once, and ignores `context.graph`."""

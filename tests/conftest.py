@@ -1,0 +1,28 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def offline(tmp_path_factory):
+    """No test reaches the network or the user's download cache unless it says so itself."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CENTRALITY_LAB_OFFLINE", "1")
+        patch.setenv("CENTRALITY_LAB_CACHE", str(tmp_path_factory.mktemp("cache")))
+        if folder := os.environ.get("CENTRALITY_LAB_DATA"):
+            patch.setenv("CENTRALITY_LAB_DATA", str(Path(folder).resolve()))
+        yield
+
+
+@pytest.fixture(scope="session")
+def data_folder(offline):
+    """The folder of real graphs."""
+    folder = os.environ.get("CENTRALITY_LAB_DATA")
+    if not folder:
+        pytest.skip("CENTRALITY_LAB_DATA does not name a folder of real graphs")
+    return Path(folder)
