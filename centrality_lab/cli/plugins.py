@@ -1,0 +1,101 @@
+"""The `plugins` command: what is registered, and from where."""
+
+from __future__ import annotations
+
+import inspect
+import shutil
+import textwrap
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from centrality_lab.cli import terminal
+from centrality_lab.cli.options import plugins_option
+
+if TYPE_CHECKING:
+    from centrality_lab.registry import Catalog, Registry
+    from centrality_lab.registry.parameters import Parameters
+
+
+@click.command()
+@plugins_option
+def plugins(plugins: tuple[str, ...]) -> None:
+    """List the measures, methods, statistics, studies and readers.
+
+    Each comes with its formula or purpose, its parameters and their defaults, and its origin.
+
+    \b
+    Examples:
+      centrality-lab plugins
+      centrality-lab plugins --plugins my_gain.py
+    """
+    from centrality_lab.registry import load_registry
+
+    terminal.show("\n".join(_listing(load_registry(plugins))).rstrip())
+
+
+def _listing(registry: Registry) -> Iterator[str]:
+    from centrality_lab.measures.request import DEFAULT_TOL
+    from centrality_lab.registry import keyword_parameters
+
+    yield from _section("Measures", registry.measures, _measure)
+    yield f"  A walk measure also takes method=auto, tol={DEFAULT_TOL} and direction=in.\n"
+    yield from _section("Methods", registry.methods, lambda method: [method.description])
+    yield from _section(
+        "Statistics",
+        registry.statistics,
+        lambda each: [each.description, _settings("parameters", each.parameters)],
+    )
+    yield from _section(
+        "Studies",
+        registry.studies,
+        lambda study: [study.description, _settings("options", keyword_parameters(study.run))],
+    )
+    yield from _section("Readers", registry.readers, _reader)
+
+
+def _section(title: str, catalog: Catalog[Any], facts: Callable[[Any], list[str]]) -> Iterator[str]:
+    """Each item's name and origin, with its facts indented below."""
+    width = min(max(shutil.get_terminal_size((100, 0)).columns, 40), 100)
+    yield title
+    for item in catalog:
+        aliases = ", ".join(getattr(item, "aliases", ()))
+        yield f"  {item.name}{f' (or {aliases})' * bool(aliases)}  [{catalog.origin(item.name)}]"
+        for fact in facts(item):
+            yield from textwrap.wrap(
+                str(fact), width, initial_indent=" " * 6, subsequent_indent=" " * 8
+            )
+    yield ""
+
+
+def _measure(measure: Any) -> list[str]:
+    from centrality_lab.measures import WalkMeasure
+
+    walk = isinstance(measure, WalkMeasure)
+    function = measure.decay if walk else measure.compute
+    formula = measure.formula or (inspect.getdoc(function) or "").partition("\n\n")[0]
+    if walk:
+        formula = f"walk measure: {formula or 'Σ φ(k) Aᵏ 1, over k ≥ 1'}"
+    return [formula, _settings("parameters", measure.parameters)]
+
+
+def _reader(reader: Any) -> list[str]:
+    return [reader.description, " ".join(reader.suffixes)]
+
+
+def _settings(kind: str, parameters: Parameters) -> str:
+    """Such as "parameters: delta, delta_star=0.5". A default of None is no value to show."""
+
+    def setting(each: inspect.Parameter) -> str:
+        if each.kind is each.VAR_KEYWORD:
+            return "..."
+        if each.default is each.empty:
+            return f"{each.name} (required)"
+        if isinstance(each.default, tuple | list):
+            return f"{each.name}=[{', '.join(map(str, each.default))}]"
+        if isinstance(each.default, bool):
+            return f"{each.name}={str(each.default).lower()}"
+        return each.name if each.default is None else f"{each.name}={each.default}"
+
+    return f"{kind}: {', '.join(map(setting, parameters.values()))}" if parameters else ""

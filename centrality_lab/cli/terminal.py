@@ -1,0 +1,122 @@
+"""What commands print: results on standard output; notices and progress on standard error."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, TextIO
+
+from centrality_lab import progress
+from centrality_lab.cli.bars import ProgressLine
+from centrality_lab.errors import CentralityLabError, CentralityLabWarning, notice
+from centrality_lab.text import terminal_text
+
+
+class _Display(ProgressLine):
+    def announce(self, message: str) -> None:
+        say(message)
+
+
+_display = _Display()
+
+
+def show(text: str = "") -> None:
+    """Print a result, of any number of lines, with control characters spelt out."""
+    write([_harmless(text)])
+
+
+def say(text: str) -> None:
+    """Print on standard error, with control characters spelt out."""
+    with suppress(OSError):
+        _send(sys.stderr, [_harmless(text)])
+
+
+def show_notices(messages: Iterable[str]) -> None:
+    """Print notices that were collected. Like those raised in a command, each shows once."""
+    for message in messages:
+        notice(message)
+
+
+def write(pieces: Iterable[str], encoding: str | None = None) -> None:
+    """Send text to standard output as it is; to a file or a pipe, in `encoding` if one is given.
+
+    A reader that leaves early, as `head` does, is no error: the rest is dropped.
+    """
+    if encoding and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    try:
+        _send(sys.stdout, pieces)
+    except BrokenPipeError:
+        pass
+    except OSError as error:
+        raise CentralityLabError(
+            f"Cannot write to standard output: {error.strerror}. Send it somewhere else."
+        ) from error
+
+
+def table(rows: Iterable[Sequence[object]], headers: Sequence[object] = (), align: str = "") -> str:
+    """Rows as plain columns. Cells stay as `str` gives them, so `007` is not read as a number.
+
+    `align` has "l" or "r" for each column; its last letter serves the remaining columns too.
+    """
+    from tabulate import tabulate
+
+    cells = [[terminal_text(cell) for cell in row] for row in rows]
+    letters = (align or "l").ljust(len(cells[0]), (align or "l")[-1]) if cells else ""
+    return tabulate(
+        cells,
+        [terminal_text(header) for header in headers],
+        tablefmt="simple" if headers else "plain",
+        disable_numparse=True,
+        colalign=["right" if letter == "r" else "left" for letter in letters],
+    )
+
+
+@contextmanager
+def session() -> Iterator[None]:
+    """Show the notices and the progress of what runs inside."""
+    shown: set[str] = set()
+    show_other = warnings.showwarning
+
+    def show_warning(message: Warning | str, category: type[Warning], *where: Any) -> None:
+        if not issubclass(category, CentralityLabWarning):
+            with _display.hidden():
+                show_other(message, category, *where)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            say(f"Notice: {message}")
+
+    with ExitStack() as stack:
+        stack.enter_context(warnings.catch_warnings(action="always", category=CentralityLabWarning))
+        warnings.showwarning = show_warning  # type: ignore[assignment]
+        stack.enter_context(progress.shown_on(_display))
+        if sys.stderr is not None and sys.stderr.isatty():
+            stack.enter_context(_display.drawn_on(sys.stderr))
+        yield
+
+
+def tolerate_any_encoding() -> None:
+    """Escape the characters that a stream's encoding lacks, rather than fail on them."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def _harmless(text: str) -> str:
+    return "".join(terminal_text(line) + "\n" for line in text.split("\n"))
+
+
+def _send(stream: TextIO | None, pieces: Iterable[str]) -> None:
+    if stream is None:  # The shell closed it.
+        return
+    with _display.hidden():
+        try:
+            stream.writelines(pieces)
+            stream.flush()
+        except OSError:
+            # Python flushes once more at exit, and would report the same failure as a traceback.
+            with open(os.devnull, "w") as nowhere:
+                os.dup2(nowhere.fileno(), stream.fileno())
+            raise
