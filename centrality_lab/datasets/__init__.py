@@ -1,1 +1,25 @@
-"""Named graphs: in the package, in a data folder, or downloaded."""
+"""Named data sets: where they are, how they are verified, and what stands in for them."""
+
+from centrality_lab.datasets.catalog import DATASETS, Dataset, DatasetUnavailable, find_dataset
+from centrality_lab.datasets.loading import (
+    STAND_IN,
+    load_dataset,
+    load_source,
+    stand_in,
+    stand_in_notice,
+)
+from centrality_lab.datasets.store import Located, locate
+
+__all__ = [
+    "DATASETS",
+    "STAND_IN",
+    "Dataset",
+    "DatasetUnavailable",
+    "Located",
+    "find_dataset",
+    "load_dataset",
+    "load_source",
+    "locate",
+    "stand_in",
+    "stand_in_notice",
+]
