@@ -11,6 +11,7 @@ from centrality_lab.version import __version__
 
 if TYPE_CHECKING:
     from centrality_lab.api import centralities, centrality, compare, load_graph
+    from centrality_lab.comparison import Statistic
     from centrality_lab.graph import Graph
     from centrality_lab.hooks import hookimpl
     from centrality_lab.measures import Measure, Result, WalkMeasure
@@ -25,6 +26,7 @@ _HOMES = {
     "Problem": "solvers",
     "Result": "measures",
     "Solution": "solvers",
+    "Statistic": "comparison",
     "Study": "studies.study",
     "StudyContext": "studies.study",
     "WalkMeasure": "measures",
@@ -45,6 +47,7 @@ __all__ = [
     "Problem",
     "Result",
     "Solution",
+    "Statistic",
     "Study",
     "StudyContext",
     "WalkMeasure",
