@@ -1,14 +1,55 @@
 """The functions of the Python interface."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+import pandas as pd
+
+from centrality_lab.comparison import Statistic, parse_statistic
+from centrality_lab.datasets import load_source
 from centrality_lab.errors import CentralityLabError
 from centrality_lab.graph import Graph
 from centrality_lab.measures import Measure, Result, WalkMeasure, compute, parse_request
-from centrality_lab.registry import PluginPaths, load_registry
+from centrality_lab.readers import ReadOptions
+from centrality_lab.registry import PluginPaths, Registry, load_registry
 
 MeasureLike = str | Measure | WalkMeasure
+
+
+def load_graph(
+    source: Any,
+    directed: bool | None = None,
+    weighted: bool = False,
+    keep_loops: bool = False,
+    *,
+    largest_component: bool = False,
+    reader: str | None = None,
+    separator: str | None = None,
+    header: bool | None = None,
+    columns: Sequence[str | int] | None = None,
+    encoding: str | None = None,
+    offline: bool = False,
+    plugins: PluginPaths = (),
+) -> Graph:
+    """The graph of a file, a data set's name, a matrix, an edge table or another library's graph.
+
+    Entry (i, j) of a matrix is the arc i → j. With `directed=None` the source decides. Weights
+    are used only if `weighted`, and loops only if `keep_loops`. `reader`, `separator`, `header`,
+    `columns` and `encoding` each override a guess about a file. With `offline` no data set is
+    downloaded.
+    """
+    options = ReadOptions(
+        directed=directed,
+        weighted=weighted,
+        keep_loops=keep_loops,
+        largest_component=largest_component,
+        reader=reader,
+        separator=separator,
+        header=header,
+        columns=columns,
+        encoding=encoding,
+    )
+    return load_source(source, options, load_registry(plugins), offline)
 
 
 def centrality(
@@ -26,12 +67,32 @@ def centralities(
     graph: Any, measures: Iterable[MeasureLike], *, plugins: PluginPaths = (), **settings: Any
 ) -> list[Result]:
     """Several measures, in order. They share their work, and `settings` apply to each."""
-    if isinstance(measures, MeasureLike):
-        raise CentralityLabError("Give a list of measures, or call centrality for a single one.")
+    return _results(graph, measures, load_registry(plugins), settings)
+
+
+def compare(
+    graph: Any,
+    measures: Iterable[MeasureLike],
+    statistic: str | Statistic = "spearman",
+    *,
+    plugins: PluginPaths = (),
+    **settings: Any,
+) -> pd.DataFrame:
+    """How alike the measures' rankings are: a square table, in the order given.
+
+    A statistic's parameters are written as in "top_k:k=20". `settings` apply to each measure.
+    """
     registry = load_registry(plugins)
+    comparison = parse_statistic(statistic, registry)
+    return comparison.table(_results(graph, measures, registry, settings))
+
+
+def _results(
+    graph: Any, measures: Iterable[MeasureLike], registry: Registry, settings: dict[str, Any]
+) -> list[Result]:
+    if isinstance(measures, MeasureLike) or not isinstance(measures, Iterable):
+        raise CentralityLabError("Give a list of measures, or call centrality for a single one.")
     requests = [parse_request(measure, registry, settings) for measure in measures]
-    return compute(_as_graph(graph, plugins), requests)
-
-
-def _as_graph(source: Any, plugins: PluginPaths) -> Graph:
-    return source if isinstance(source, Graph) else load_graph(source, plugins=plugins)
+    if not isinstance(graph, Graph):
+        graph = load_source(graph, ReadOptions(), registry)
+    return compute(graph, requests)
