@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -13,22 +13,32 @@ from centrality_lab.registry import Registry
 
 @dataclass(frozen=True)
 class Chart:
-    """How the report draws a study's table: one figure for each graph. Fields name columns."""
+    """How the report shows a study's table. `x`, `y`, `series` and `panels` name its columns.
 
-    x: str
-    y: str
-    series: str = "measure"
-    """A line, a set of points or a bar colour for each value in this column."""
+    There is a figure for each graph, unless one of those is "graph". A table that no chart
+    shows is printed as it is.
+    """
+
+    x: str | Sequence[str]
+    """The horizontal axis. A "table" has a row for each value, and may name several columns."""
+    y: str | Sequence[str]
+    """The values. Several columns make a panel each, or in a "table" a column each."""
+    series: str | None = "measure"
+    """A line, a set of points, a bar colour or a table's column for each value in this column."""
     panels: str | None = None
     """A panel for each value in this column."""
-    kind: Literal["line", "points", "bars"] = "line"
+    kind: Literal["line", "points", "bars", "table"] = "line"
     title: str = ""
     x_label: str = ""
-    y_label: str = ""
+    y_label: str | Sequence[str] = ""
     log_x: bool = False
     log_y: bool = False
     table: str | None = None
-    """Which of the study's tables to draw, if not the one that bears its name."""
+    """Which of the study's tables to show, if not the one that bears its name."""
+    where: Mapping[str, Any] | None = None
+    """Only the rows with these values, by column. A list stands for any of its values."""
+    caption: str = ""
+    """A sentence or two on how to read it."""
 
 
 class StudyContext:
