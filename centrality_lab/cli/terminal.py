@@ -2,7 +2,10 @@
 
 import io
 import os
+import re
+import shutil
 import sys
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -11,7 +14,7 @@ from typing import Any, TextIO
 from centrality_lab import progress
 from centrality_lab.cli.bars import ProgressLine
 from centrality_lab.errors import CentralityLabError, CentralityLabWarning, notice
-from centrality_lab.text import terminal_text
+from centrality_lab.text import csv_text, terminal_text
 
 
 class _Display(ProgressLine):
@@ -20,6 +23,7 @@ class _Display(ProgressLine):
 
 
 _display = _Display()
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^\s|\s$')
 
 
 def show(text: str = "") -> None:
@@ -72,6 +76,27 @@ def table(rows: Iterable[Sequence[object]], headers: Sequence[object] = (), alig
         disable_numparse=True,
         colalign=["right" if letter == "r" else "left" for letter in letters],
     )
+
+
+def csv_field(value: object) -> str:
+    """A name as one field of CSV on standard output: no formula, and no command to a terminal."""
+    text = csv_text(value)
+    if not text.isprintable() and width():
+        text = terminal_text(text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def width() -> int:
+    """The columns of the terminal that standard output goes to; 0 for a file or a pipe."""
+    return shutil.get_terminal_size().columns if sys.stdout and sys.stdout.isatty() else 0
+
+
+def text_width(text: str) -> int:
+    """The columns that a line takes: two for a wide character, none for a combining one."""
+    if text.isascii():
+        return len(text)
+    spacing = (each for each in text if unicodedata.category(each) not in ("Mn", "Me", "Cf"))
+    return sum(1 + (unicodedata.east_asian_width(each) in "WF") for each in spacing)
 
 
 @contextmanager

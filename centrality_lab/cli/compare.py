@@ -1,0 +1,93 @@
+"""The `compare` command: how alike the measures' rankings are."""
+
+from __future__ import annotations
+
+import json
+import math
+
+import click
+
+from centrality_lab.cli import terminal
+from centrality_lab.cli.graphs import GRAPH_HELP, GraphSource, caption, format_option, takes_graph
+from centrality_lab.cli.measures import measure_option, suitable
+
+DEFAULTS = ("degree", "pagerank", "eigenvector", "gpg", "epg")
+
+Values = list[list[float | None]]
+
+
+@click.command(epilog=GRAPH_HELP)
+@measure_option(DEFAULTS)
+@click.option(
+    "--statistic",
+    metavar="NAME",
+    default="spearman",
+    help="spearman, which is the default; kendall; weighted_tau; top_k:k=10; or rbo:p=0.9.",
+)
+@format_option("csv", "json")
+@takes_graph
+def compare(source: GraphSource, measures: tuple[str, ...], statistic: str, form: str) -> None:
+    """Tell how alike the rankings of several measures are.
+
+    A single measure is compared with the default ones. A measure that gives every node the same
+    rank has empty cells.
+
+    \b
+    Examples:
+      centrality-lab compare edges.csv
+      centrality-lab compare karate -m degree -m epg -m gpg:delta_star=0.85
+      centrality-lab compare les_miserables --statistic top_k:k=5 --format csv
+      centrality-lab compare karate --plugins my_gain.py -m my_gain
+    """
+    from centrality_lab.comparison import parse_statistic
+    from centrality_lab.measures import compute, parse_request
+
+    comparison = parse_statistic(statistic, source.registry)
+    requests = [parse_request(text, source.registry) for text in measures]
+    graph = source.load()
+    if len(requests) < 2:
+        given = [request.label for request in requests]
+        requests += suitable([n for n in DEFAULTS if n not in given], graph, source.registry)
+    table = comparison.table(compute(graph, requests))
+    names = list(table.index)
+    values = [[x if math.isfinite(x) else None for x in row] for row in table.to_numpy().tolist()]
+    if form == "csv":
+        terminal.write([_as_csv(names, values)], "utf-8")
+    elif form == "json":
+        terminal.write([_as_json(comparison.label, names, values)])
+    else:
+        if terminal.width():
+            terminal.show(caption(source.name, graph) + "\n")
+        terminal.show(_as_table(comparison.label, names, values))
+
+
+def _as_csv(names: list[str], values: Values) -> str:
+    fields = [terminal.csv_field(name) for name in names]
+    rows = [["measure", *fields]]
+    for field, row in zip(fields, values, strict=True):
+        rows.append([field, *("" if value is None else repr(value) for value in row)])
+    return "".join(",".join(row) + "\n" for row in rows)
+
+
+def _as_json(statistic: str, names: list[str], values: Values) -> str:
+    pairs = (
+        json.dumps({"a": a, "b": b, "statistic": statistic, "value": value})
+        for a, row in zip(names, values, strict=True)
+        for b, value in zip(names, row, strict=True)
+    )
+    return "[\n" + ",\n".join(pairs) + "\n]\n"
+
+
+def _as_table(statistic: str, names: list[str], values: Values) -> str:
+    """Where the names would make the table too wide, the columns go by the rows' numbers."""
+    cells = [["" if value is None else f"{value:z.4f}" for value in row] for row in values]
+
+    def table(rows: list[str], columns: list[str]) -> str:
+        body = [[name, *row] for name, row in zip(rows, cells, strict=True)]
+        return terminal.table(body, [statistic, *columns], "lr")
+
+    named = table(names, names)
+    if len(named.partition("\n")[0]) <= (terminal.width() or 100):
+        return named
+    numbers = [f"({place})" for place in range(1, len(names) + 1)]
+    return table([f"{number} {name}" for number, name in zip(numbers, names, strict=True)], numbers)

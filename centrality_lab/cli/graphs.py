@@ -1,0 +1,118 @@
+"""The argument and the options of the commands that take a graph."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from centrality_lab import progress
+from centrality_lab.cli.options import offline_option, plugins_option, threads_option
+from centrality_lab.errors import CentralityLabError
+
+if TYPE_CHECKING:
+    from centrality_lab.graph import Graph
+    from centrality_lab.readers import ReadOptions
+    from centrality_lab.registry import Registry
+
+Command = Callable[..., None]
+
+GRAPH_HELP = (
+    "GRAPH is a file in any common format, packed or not; - for standard input; or a data set: "
+    "karate, les_miserables, facebook, dblp or youtube."
+)
+
+
+def _columns(_: click.Context, __: click.Parameter, text: str | None) -> list[str | int] | None:
+    if text is None:
+        return None
+    parts = [part.strip() for part in text.split(",")]
+    return [int(part) if part.isdecimal() else part for part in parts]
+
+
+_OPTIONS = (
+    click.argument("graph"),
+    click.option(
+        "--directed", is_flag=True, help="Read each edge as an arc, from first to second."
+    ),
+    click.option(
+        "--undirected", is_flag=True, help="Ignore direction. By default the file decides."
+    ),
+    click.option("--weighted", is_flag=True, help="Use the edges' weights."),
+    click.option("--keep-loops", is_flag=True, help="Keep the edges from a node to itself."),
+    click.option("--largest-component", is_flag=True, help="Keep only the largest component."),
+    click.option("--reader", metavar="NAME", help="The file's format; `plugins` lists them."),
+    click.option("--separator", metavar="TEXT", help="What parts the columns, such as ';' or tab."),
+    click.option("--header/--no-header", default=None, help="Whether a row names the columns."),
+    click.option(
+        "--columns",
+        metavar="FROM,TO[,WEIGHT]",
+        callback=_columns,
+        help="The columns to read, by name or by number.",
+    ),
+    click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1252."),
+    plugins_option,
+    threads_option,
+    offline_option,
+)
+
+
+@dataclass(frozen=True)
+class GraphSource:
+    """A graph that is not yet read, so that a command can first check its other arguments."""
+
+    name: str
+    options: ReadOptions
+    registry: Registry
+    offline: bool
+
+    def load(self) -> Graph:
+        from centrality_lab.datasets import load_source
+
+        with progress.task("Loading the graph"):
+            return load_source(self.name, self.options, self.registry, self.offline)
+
+
+def takes_graph(command: Command) -> Command:
+    """Give a command GRAPH and the options for reading it, as its first argument."""
+
+    @functools.wraps(command)
+    def with_source(
+        graph: str,
+        directed: bool,
+        undirected: bool,
+        plugins: Sequence[str],
+        offline: bool,
+        **others: Any,
+    ) -> None:
+        from centrality_lab.readers import ReadOptions
+        from centrality_lab.registry import load_registry
+
+        if directed and undirected:
+            raise CentralityLabError("--directed and --undirected contradict each other. Keep one.")
+        reading = {key: others.pop(key) for key in others.keys() & ReadOptions.__annotations__}
+        options = ReadOptions(directed=directed if directed or undirected else None, **reading)
+        command(GraphSource(graph, options, load_registry(plugins), offline), **others)
+
+    return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), with_source)
+
+
+def format_option(*formats: str) -> Callable[[Command], Command]:
+    """`--format`, with a table by default."""
+    return click.option(
+        "--format",
+        "form",
+        type=click.Choice(("table", *formats), case_sensitive=False),
+        default="table",
+        help="A table to read, which is the default, or data at full precision.",
+    )
+
+
+def caption(name: str, graph: Graph) -> str:
+    """Such as "karate: 34 nodes, 78 edges, undirected"."""
+    kind = ("directed" if graph.directed else "undirected") + ", weighted" * graph.weighted
+    name = "standard input" if name == "-" else name
+    return f"{name}: {graph.n_nodes:,} nodes, {graph.n_edges:,} edges, {kind}"

@@ -1,0 +1,209 @@
+"""Ranked nodes as tables, CSV or JSON. The text comes in pieces: it may have millions of rows."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from centrality_lab import progress
+from centrality_lab.cli import terminal
+from centrality_lab.measures import Result
+from centrality_lab.text import terminal_text
+
+_PIECE = 1 << 14
+"""Rows in a piece of text."""
+_MOST_ROWS_ABREAST = 200
+_GAP = 4
+_TINY = sys.float_info.min
+_WIDE = Context(prec=20, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The most central nodes of one result."""
+
+    result: Result
+    nodes: NDArray[np.intp]
+    """Their positions, by rank; tied nodes keep the graph's order."""
+    tied: int
+    """How many nodes share the last rank but are not listed."""
+
+    def pieces(self) -> Iterator[NDArray[np.intp]]:
+        with progress.task(f"Listing {self.result.measure}", len(self.nodes), "nodes") as advance:
+            for start in range(0, len(self.nodes), _PIECE):
+                yield (piece := self.nodes[start : start + _PIECE])
+                advance(len(piece))
+
+    def labels(self, nodes: NDArray[np.intp], text: Callable[[Any], str]) -> list[str]:
+        labels = self.result.labels[nodes]
+        return list(map(str if labels.dtype.kind in "iu" else text, labels.tolist()))
+
+    def ranks(self, nodes: NDArray[np.intp]) -> list[str]:
+        return _texts(self.result.data.ranks[nodes], lambda rank: repr(rank).removesuffix(".0"))
+
+    def log_scores(self, nodes: NDArray[np.intp], missing: str) -> list[str]:
+        """`missing` stands for the logarithm of 0 or of a negative score."""
+        logs = self.result.data.log_scores[nodes]
+        return _texts(logs, lambda log: repr(log) if math.isfinite(log) else missing)
+
+    def scores(
+        self, nodes: NDArray[np.intp], text: Callable[[float], str], beyond: Callable[[float], str]
+    ) -> list[str]:
+        """`text` of each score or, where that is beyond float64, `beyond` of its logarithm."""
+        scores, logs = self.result.data.scores[nodes], self.result.data.log_scores[nodes]
+        texts = _texts(scores, text)
+        for place in np.flatnonzero(_beyond_float64(scores, logs)).tolist():
+            texts[place] = beyond(float(logs[place]))
+        return texts
+
+
+def listings(results: list[Result], count: int) -> Iterator[Listing]:
+    """The first `count` nodes of each result. Empties `results`, so that each is freed in turn."""
+    while results:
+        result = results.pop(0)
+        ranks = result.data.ranks
+        if count >= len(ranks):
+            yield Listing(result, np.argsort(ranks, kind="stable"), 0)
+        else:
+            within = np.flatnonzero(ranks <= np.partition(ranks, count - 1)[count - 1])
+            nodes = within[np.argsort(ranks[within], kind="stable")[:count]]
+            yield Listing(result, nodes, len(within) - count)
+
+
+def as_csv(listings: Iterable[Listing]) -> Iterator[str]:
+    yield "node,measure,rank,score,log_score\n"
+    for listing in listings:
+        measure = terminal.csv_field(listing.result.measure)
+        for nodes in listing.pieces():
+            rows = zip(
+                listing.labels(nodes, terminal.csv_field),
+                [measure] * len(nodes),
+                listing.ranks(nodes),
+                listing.scores(nodes, repr, lambda log: _exponential(log, 11)),
+                listing.log_scores(nodes, ""),
+                strict=True,
+            )
+            yield "\n".join(map(",".join, rows)) + "\n"
+
+
+def as_json(listings: Iterable[Listing]) -> Iterator[str]:
+    """A list with an object on each line."""
+
+    def number(score: float) -> str:
+        return repr(score) if math.isfinite(score) else "null"
+
+    yield "["
+    separator = "\n"
+    for listing in listings:
+        measure = json.dumps(listing.result.measure)
+        for nodes in listing.pieces():
+            yield separator + ",\n".join(
+                f'{{"node": {node}, "measure": {measure}, "rank": {rank}, "score": {score}, '
+                f'"log_score": {log_score}}}'
+                for node, rank, score, log_score in zip(
+                    listing.labels(nodes, lambda label: json.dumps(label, default=str)),
+                    listing.ranks(nodes),
+                    listing.scores(nodes, number, lambda _: "null"),
+                    listing.log_scores(nodes, "null"),
+                    strict=True,
+                )
+            )
+            separator = ",\n"
+    yield "\n]\n"
+
+
+def as_tables(listings: Iterable[Listing], width: int = 0) -> Iterator[str]:
+    """A table for each measure. Short ones stand abreast, as far as `width` has room."""
+    abreast: list[list[str]] = []
+    before = ""
+    for listing in listings:
+        if not width or len(listing.nodes) > _MOST_ROWS_ABREAST:
+            yield before
+            yield from _table(listing)
+            before = "\n"
+            continue
+        lines = "".join(_table(listing)).splitlines()
+        if abreast and sum(_width(each) + _GAP for each in abreast) + _width(lines) > width:
+            yield _side_by_side(abreast) + "\n"
+            abreast = []
+        abreast.append(lines)
+    yield _side_by_side(abreast)
+
+
+def _table(listing: Listing) -> Iterator[str]:
+    style = _score_style(listing)
+
+    def columns(nodes: NDArray[np.intp]) -> tuple[list[str], list[str], list[str]]:
+        scores = listing.scores(nodes, style.format, lambda log: _exponential(log, 5))
+        return listing.ranks(nodes), listing.labels(nodes, terminal_text), scores
+
+    head = ["rank"], ["node"], [terminal_text(listing.result.measure)]
+    # Scores run from the largest to the smallest, so the ends have the longest texts.
+    ranks, _, scores = columns(listing.nodes[[0, -1]] if len(listing.nodes) else listing.nodes)
+    left = max([4, *(len(rank.removesuffix(".5")) + 2 for rank in ranks)])
+    middle = max([4, *(_width(listing.labels(nodes, terminal_text)) for nodes in listing.pieces())])
+    right = _width(scores + head[2])
+
+    def lines(*cells: list[str]) -> str:
+        return "".join(
+            f"{rank:>{left}}  {_padded(label, middle)}  {score:>{right}}\n"
+            for rank, label, score in zip(*cells, strict=True)
+        )
+
+    yield lines(*head) + lines(["-" * left], ["-" * middle], ["-" * right])
+    yield from (lines(*columns(nodes)) for nodes in listing.pieces())
+    if listing.tied:
+        yield f"({listing.tied:,} more at rank {ranks[-1]})\n"
+
+
+def _score_style(listing: Listing) -> str:
+    """One format for the column, so that digits line up, with at least five significant ones."""
+    data = listing.result.data
+    scores = data.scores[listing.nodes]
+    sizes = np.abs(scores[scores != 0])
+    largest, smallest = sizes.max(initial=0), sizes.min(initial=np.inf)
+    if _beyond_float64(scores, data.log_scores[listing.nodes]).any() or largest >= 1e9:
+        return "{:.5e}"
+    if (sizes == np.rint(sizes)).all():
+        return "{:.0f}"
+    if smallest < 1e-4 or largest > 1e5 * smallest:
+        return "{:.5e}"
+    return f"{{:.{max(4 - math.floor(math.log10(smallest)), 1)}f}}"
+
+
+def _beyond_float64(scores: NDArray[np.float64], logs: NDArray[np.float64]) -> NDArray[np.bool_]:
+    return ((scores == np.inf) | (np.abs(scores) < _TINY)) & np.isfinite(logs)
+
+
+def _exponential(log: float, decimals: int) -> str:
+    """Such as "3.10000e+349", from the number's natural logarithm."""
+    return f"{_WIDE.exp(Decimal(log)):.{decimals}e}"
+
+
+def _texts(values: NDArray[np.float64], text: Callable[[float], str]) -> list[str]:
+    """`text` of each value, made once for a run of equal ones, as ties give."""
+    starts = np.ones(len(values), bool)
+    starts[1:] = values[1:] != values[:-1]
+    texts = np.array(list(map(text, values[starts].tolist())), object)
+    return texts[starts.cumsum() - 1].tolist()
+
+
+def _width(lines: Iterable[str]) -> int:
+    return max(map(terminal.text_width, lines), default=0)
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - terminal.text_width(text))
+
+
+def _side_by_side(tables: list[list[str]]) -> str:
+    widths = [_width(lines) + _GAP for lines in tables]
+    rows = zip_longest(*tables, fillvalue="")
+    return "".join("".join(map(_padded, row, widths)).rstrip() + "\n" for row in rows)
