@@ -1,1 +1,5 @@
-"""Specs, plans, their execution and the results folder."""
+"""Experiments: a spec, its plan, their execution here or on Dask, and the results folder."""
+
+from centrality_lab.experiment.results import Results, load_results
+
+__all__ = ["Results", "load_results"]

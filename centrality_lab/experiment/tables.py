@@ -1,0 +1,102 @@
+"""Tidy tables as JSON for the store, and as CSV for users, with text kept as text in both."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from centrality_lab.experiment.score_files import Damaged
+from centrality_lab.text import csv_text, from_csv_text
+
+TEXT = "text"
+Columns = dict[str, dict[str, Any]]
+"""A table as JSON: each column's `type` and `values`."""
+
+_NULLABLE = {"boolean": "boolean", "integer": "Int64"}
+_REAL = ("floating", "mixed-integer-float")
+
+
+def _column_type(column: pd.Series) -> str:
+    """The name of a NumPy or pandas type for truth values and numbers; else "text"."""
+    kind = pd.api.types.infer_dtype(column, skipna=True)
+    if kind in _REAL or (kind == "empty" and column.dtype == object):
+        return "float64"
+    if kind not in _NULLABLE or column.dtype.kind == "u":
+        return "int64" if kind == "integer" and column.max() < 2**63 else TEXT
+    if column.dtype == object and column.dropna().map(abs).max() >= 2**63:
+        return TEXT
+    return _NULLABLE[kind] if column.hasnans else {"boolean": "bool", "integer": "int64"}[kind]
+
+
+def to_columns(table: pd.DataFrame) -> Columns:
+    columns = {}
+    for name, column in table.items():
+        kind = _column_type(column)
+        plain = {TEXT: str, "float64": float, "bool": bool, "boolean": bool}.get(kind, int)
+        pairs = zip(column.tolist(), column.isna().tolist(), strict=True)
+        values = [None if missing else plain(value) for value, missing in pairs]
+        columns[str(name)] = {"type": kind, "values": values}
+    return columns
+
+
+def from_columns(columns: Columns) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            name: pd.Series(
+                column["values"], dtype=None if column["type"] == TEXT else column["type"]
+            )
+            for name, column in columns.items()
+        }
+    )
+
+
+def joined(parts: Iterable[Columns]) -> pd.DataFrame:
+    """The rows of several tables. A column that one of them lacks is empty there."""
+    cells: dict[str, list[Any]] = {}
+    rows = 0
+    for part in parts:
+        before = rows
+        for name, column in part.items():
+            cells.setdefault(name, [None] * before).extend(column["values"])
+            rows = before + len(column["values"])
+        for values in cells.values():
+            values.extend([None] * (rows - len(values)))
+    return pd.DataFrame({name: pd.Series(values, dtype=object) for name, values in cells.items()})
+
+
+def to_csv(columns: Columns) -> bytes:
+    """Numbers keep every digit, and no cell is one that a spreadsheet would run."""
+    cells = [
+        [v if v is None else csv_text(v) for v in column["values"]]
+        if column["type"] == TEXT
+        else column["values"]
+        for column in columns.values()
+    ]
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(csv_text, columns))
+    writer.writerows(zip(*cells, strict=True))
+    return text.getvalue().encode(errors="backslashreplace")
+
+
+def read_csv(path: Path, types: Mapping[str, str]) -> pd.DataFrame:
+    """A table that `to_csv` wrote, given its columns' types."""
+    try:
+        table = pd.read_csv(
+            path,
+            dtype={csv_text(name): str if kind == TEXT else kind for name, kind in types.items()},
+            keep_default_na=False,
+            na_values=[""],
+            float_precision="round_trip",
+        ).rename(columns=from_csv_text)[list(types)]
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise Damaged(
+            f"{path} is missing or damaged ({error}). Run the spec again to mend it."
+        ) from error
+    for name, kind in types.items():
+        if kind == TEXT:
+            table[name] = table[name].map(from_csv_text, na_action="ignore")
+    return table
