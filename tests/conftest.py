@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from centrality_lab.cli import main
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -26,3 +28,16 @@ def data_folder(offline):
     if not folder:
         pytest.skip("CENTRALITY_LAB_DATA does not name a folder of real graphs")
     return Path(folder)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command line in this process, checks its exit status and gives `.out` and `.err`."""
+
+    def run(words, *arguments, status=0):
+        found = main([*words.split(), *map(str, arguments)])
+        printed = capsys.readouterr()
+        assert found == status, printed.err
+        return printed
+
+    return run
