@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -39,5 +41,24 @@ def cli(capsys):
         printed = capsys.readouterr()
         assert found == status, printed.err
         return printed
+
+    return run
+
+
+@pytest.fixture
+def python(tmp_path, pytestconfig):
+    """Runs Python with success in `tmp_path`, importing from `path`: by default this checkout."""
+
+    def run(*arguments, path=(pytestconfig.rootpath,)):
+        variables = {"PYTHONPATH": os.pathsep.join(map(str, path)), "PYTHONUTF8": "1"}
+        done = subprocess.run(
+            [sys.executable, "-P", *arguments],
+            cwd=tmp_path,
+            env=os.environ | variables,
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert done.returncode == 0, done.stderr
+        return done
 
     return run
