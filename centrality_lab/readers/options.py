@@ -1,0 +1,83 @@
+"""What a caller can say about how to read a graph."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+import numpy as np
+
+from centrality_lab.errors import CentralityLabError
+
+BLANKS = " "
+"""The separator that stands for any run of spaces and tabs."""
+
+SEPARATOR_NAMES = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": BLANKS}
+_SEPARATOR_SPELLINGS = {**SEPARATOR_NAMES, "\\t": "\t", "whitespace": BLANKS, "\\s+": BLANKS}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None leaves a choice to the source. `columns` gives the source, the target and perhaps
+    the weight, each by its name or by its position from 1."""
+
+    directed: bool | None = None
+    weighted: bool = False
+    keep_loops: bool = False
+    largest_component: bool = False
+    reader: str | None = None
+    separator: str | None = None
+    header: bool | None = None
+    columns: Sequence[str | int] | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("directed", "weighted", "keep_loops", "largest_component", "header"):
+            value = getattr(self, name)
+            if isinstance(value, bool | np.bool_):
+                object.__setattr__(self, name, bool(value))
+            elif value is not None or name not in ("directed", "header"):
+                _refuse(name, value, "Use true or false.")
+        if self.reader is not None and not isinstance(self.reader, str):
+            _refuse("reader", self.reader, "Give a reader's name, such as 'edgelist'.")
+        if self.separator is not None:
+            object.__setattr__(self, "separator", _separator(self.separator))
+        if self.columns is not None:
+            object.__setattr__(self, "columns", _columns(self.columns))
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, TypeError, ValueError):
+                _refuse("encoding", self.encoding, "Use a name such as utf-8, cp1252 or shift_jis.")
+
+    @property
+    def weight_name(self) -> str | None:
+        """The edge attribute that `columns` names as the weight."""
+        return str(self.columns[2]) if self.columns and len(self.columns) == 3 else None
+
+
+def _separator(given: Any) -> str:
+    separator = _SEPARATOR_SPELLINGS.get(given.lower(), given) if isinstance(given, str) else ""
+    if not separator or set(separator) & set('"\r\n'):
+        _refuse("separator", given, f"Give a character or one of: {', '.join(SEPARATOR_NAMES)}.")
+    return separator
+
+
+def _columns(given: Any) -> tuple[str | int, ...]:
+    parts = given.split(",") if isinstance(given, str) else given
+    columns = tuple(parts) if isinstance(parts, Iterable) else ()
+    if (
+        len(columns) not in (2, 3)
+        or not all(isinstance(each, str | int) and each != "" for each in columns)
+        or len(set(columns)) < len(columns)
+    ):
+        _refuse(
+            "columns",
+            given,
+            "Give the source, the target and perhaps the weight: different columns, "
+            "by name or by position from 1.",
+        )
+    return tuple(each.strip() if isinstance(each, str) else each for each in columns)
+
+
+def _refuse(name: str, value: object, remedy: str) -> NoReturn:
+    raise CentralityLabError(f"The option {name} is {value!r}. {remedy}")

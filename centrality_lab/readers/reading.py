@@ -1,0 +1,145 @@
+"""From any source to a graph: open it, unpack it, choose its reader and apply the rules."""
+
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from centrality_lab.errors import CentralityLabError, PluginFailure, collect_notices, suggest
+from centrality_lab.graph import Edges, Graph, build_graph, largest_component
+from centrality_lab.readers.builtin import EDGE_LIST, READERS
+from centrality_lab.readers.containers import MAX_UNPACKED, unpack
+from centrality_lab.readers.decoding import MAX_LINE
+from centrality_lab.readers.objects import edges_of
+from centrality_lab.readers.options import ReadOptions
+from centrality_lab.readers.reader import GraphFile, Reader
+
+
+def read_graph(
+    source: Any, options: ReadOptions | None = None, readers: Iterable[Reader] | None = None
+) -> Graph:
+    """The graph of a path, "-", an open file, a matrix, an edge table or a library's graph."""
+    options = options or ReadOptions()
+    if isinstance(source, Graph):
+        return apply_options(source, options)
+    if not (isinstance(source, str | os.PathLike) or hasattr(source, "readline")):
+        return _build(edges_of(source, options), options)
+    name = _name_of(source)
+    try:
+        return _build(_file_edges(source, options, list(readers or READERS)), options)
+    except CentralityLabError as error:
+        error.args = (f"{name}: {error}",)
+        raise
+    except MemoryError:
+        raise CentralityLabError(
+            f"{name}: There is not enough memory to read it. Free some, or use a larger machine."
+        ) from None
+
+
+def apply_options(graph: Graph, options: ReadOptions) -> Graph:
+    """The graph under the rules for direction, weights, loops and components."""
+    if (
+        options.directed in (None, graph.directed)
+        and options.weighted == graph.weighted
+        and (options.keep_loops or not graph.adjacency().diagonal().any())
+    ):
+        return largest_component(graph) if options.largest_component else graph
+    return _build(edges_of(graph, options), options)
+
+
+def _build(edges: Edges, options: ReadOptions) -> Graph:
+    graph = build_graph(edges, options.directed, options.weighted, options.keep_loops)
+    return largest_component(graph) if options.largest_component else graph
+
+
+def _name_of(source: Any) -> str:
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else os.fsdecode(source)
+    return str(getattr(source, "name", "the stream"))
+
+
+def _file_edges(source: Any, options: ReadOptions, readers: list[Reader]) -> Edges:
+    suffixes = {suffix for each in readers for suffix in each.suffixes} - {".txt", ".csv", ".tsv"}
+    file = unpack(_open(source, options), suffixes)
+    reader = _choose(file, readers)
+    if file.part and reader.name not in ("xlsx", "matlab"):
+        raise CentralityLabError(f"{file.name} holds no {file.part!r}. Check the path.")
+    if reader in READERS:
+        return edges_of(reader.read(file), options)
+    return edges_of(_call_plugin(reader, reader.read, file), options)
+
+
+def _open(source: Any, options: ReadOptions) -> GraphFile:
+    try:
+        if source == "-":
+            if sys.stdin is None or sys.stdin.isatty():
+                raise CentralityLabError("Nothing is piped in. Pipe a graph in, or name a file.")
+            source = getattr(sys.stdin, "buffer", sys.stdin)
+        if hasattr(source, "readline"):
+            return GraphFile(_name_of(source), _read_stream(source), options)
+        path = Path(source).expanduser()
+        # A path may lead into an archive, a workbook or a MATLAB file.
+        outer = next((each for each in (path, *path.parents) if each.exists()), path)
+        if outer == path and path.is_dir():
+            raise CentralityLabError("This is a folder. Name the graph file in it.")
+        if outer.is_dir():
+            raise FileNotFoundError
+        with outer.open("rb") as stream:
+            data = stream.read() if outer.is_file() else _read_stream(stream)
+        part = "" if outer == path else path.relative_to(outer).as_posix()
+        return GraphFile(outer.name, data, options, part)
+    except FileNotFoundError:
+        remedy = "Download it first." if "://" in str(source) else "Check the path."
+        raise CentralityLabError(f"There is no such file. {remedy}") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise CentralityLabError(
+            f"It cannot be read ({cause}). Check the path and its permissions."
+        ) from error
+
+
+def _read_stream(stream: Any) -> bytes:
+    """All of a stream, which may be endless."""
+    data = bytearray()
+    while block := stream.read(MAX_LINE):
+        data += block.encode(errors="surrogateescape") if isinstance(block, str) else block
+        if len(data) > MAX_UNPACKED or (len(data) == MAX_LINE and not data.strip(b"\0")):
+            raise CentralityLabError(
+                f"The stream holds only zero bytes, or passes the limit of {MAX_UNPACKED >> 30} "
+                "GiB. Save the graph as a file."
+            )
+    return bytes(data)
+
+
+def _choose(file: GraphFile, readers: list[Reader]) -> Reader:
+    """The reader that is named; else by content, then by suffix, with plugins asked first."""
+    if file.options.reader is not None:
+        by_name = {reader.name.lower(): reader for reader in readers}
+        name = file.options.reader.strip().lower()
+        if name not in by_name:
+            raise CentralityLabError(f"There is no reader {name!r}. {suggest(name, by_name)}")
+        return by_name[name]
+    plugins = [reader for reader in readers if reader not in READERS]
+    for group in (plugins, READERS):
+        for reader in group:
+            with collect_notices():
+                if reader.detect and _call_plugin(reader, reader.detect, file):
+                    return reader
+        for reader in group:
+            if file.name.lower().endswith(tuple(reader.suffixes)):
+                return reader
+    return EDGE_LIST
+
+
+def _call_plugin(reader: Reader, function: Any, file: GraphFile) -> Any:
+    try:
+        result = function(file)
+        return list(result) if hasattr(result, "__next__") else result
+    except (CentralityLabError, MemoryError):
+        raise
+    except Exception as error:
+        raise PluginFailure(
+            f"The reader {reader.name!r} failed: {type(error).__name__}: {error}. "
+            "Check the file, or mend the plugin."
+        ) from error

@@ -1,0 +1,77 @@
+"""Weights as people write them: with a decimal point or comma, and perhaps grouped digits."""
+
+import math
+import re
+
+from centrality_lab.errors import CentralityLabError
+from centrality_lab.readers.labels import is_number, shown
+
+_SPACING = str.maketrans({"−": "-", **dict.fromkeys("' \xa0\u202f’")})
+_EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+class Numbers:
+    """Reads a file's weights, and sees to it that one decimal mark holds for all of them.
+
+    "1,250" alone may be 1.25 or 1250. It is first read as a decimal; `settle` then says whether
+    the rest of the file calls for a second reading with a known `mark`.
+    """
+
+    def __init__(self, mark: str | None = None) -> None:
+        self._mark = mark
+        self._proven: dict[str, tuple[int, str]] = {}
+        self._doubtful: dict[str, tuple[int, str]] = {}
+
+    def weight(self, cell: str, line: int) -> float:
+        value = self.number(cell, line)
+        if not 0 <= value < math.inf:
+            raise CentralityLabError(
+                f"line {line} has the weight {shown(cell)}. Weights must be finite and not "
+                "negative: correct it, or read the graph without weights."
+            )
+        return value
+
+    def number(self, cell: str, line: int) -> float:
+        if cell.isascii() and cell.isdigit():
+            return float(cell)
+        if not is_number(cell):
+            if cell.lower().lstrip("+-") in ("inf", "infinity", "nan"):
+                return math.nan
+            what = f"the weight {shown(cell)}, which is not a number" if cell else "no weight"
+            raise CentralityLabError(
+                f"line {line} has {what}. Correct it, choose the weight's column (--columns), "
+                "or read the graph without weights."
+            )
+        text = cell.translate(_SPACING)
+        mark = self._mark_of(text, line)
+        return float(text.replace("," if mark == "." else ".", "").replace(",", "."))
+
+    def _mark_of(self, text: str, line: int) -> str:
+        place = max(text.rfind("."), text.rfind(","))
+        if place < 0:
+            return "."
+        mark = text[place]
+        if text.count(mark) > 1:
+            mark = "," if mark == "." else "."
+        elif len(text) - place == 4 and _EITHER_WAY.fullmatch(text):
+            self._doubtful.setdefault(mark, (line, text))
+            return self._mark or mark
+        self._proven.setdefault(mark, (line, text))
+        return mark
+
+    def settle(self, separator: str | None) -> str | None:
+        """The decimal mark with which to read the file again, or None if this reading stands."""
+        if len(self._proven) == 1:
+            (mark,) = self._proven
+            return mark if self._mark is None and self._doubtful.keys() - {mark} else None
+        # Semicolons separate cells where the comma is the decimal mark.
+        unclear = self._doubtful.get(",")
+        if separator == ";" and not self._proven and "." not in self._doubtful:
+            unclear = None
+        if unclear:
+            line, text = unclear
+            raise CentralityLabError(
+                f"line {line} has the weight {shown(text)}, whose comma may be a decimal mark or "
+                "may group thousands. Save the weights with a decimal point and no grouping."
+            )
+        return None
