@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from centrality_lab.graph import Graph
     from centrality_lab.hooks import hookimpl
     from centrality_lab.measures import Measure, Result, WalkMeasure
+    from centrality_lab.readers import Reader
     from centrality_lab.solvers import Method, Problem, Solution
     from centrality_lab.studies.study import Chart, Study, StudyContext
 
@@ -24,6 +25,7 @@ _HOMES = {
     "Measure": "measures",
     "Method": "solvers",
     "Problem": "solvers",
+    "Reader": "readers",
     "Result": "measures",
     "Solution": "solvers",
     "Statistic": "comparison",
@@ -45,6 +47,7 @@ __all__ = [
     "Measure",
     "Method",
     "Problem",
+    "Reader",
     "Result",
     "Solution",
     "Statistic",
