@@ -16,6 +16,7 @@ COMMANDS = {
     "rank": "rank:rank",
     "compare": "compare:compare",
     "info": "info:info",
+    "report": "report:report",
     "plugins": "plugins:plugins",
 }
 

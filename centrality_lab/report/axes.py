@@ -1,0 +1,131 @@
+"""Drawing one panel of lines, points or bars."""
+
+import math
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+
+from centrality_lab.report.plots import Curve, Panel
+from centrality_lab.text import terminal_text
+
+_DASHES: list[Any] = ["-", (0, (5, 2)), (0, (1.2, 1.4)), (0, (6, 1.6, 1.2, 1.6)), (0, (3, 3))]
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MARKS = 20
+"""A longer line is marked only here and there."""
+
+
+def fitted(text: str, width: int = 28, lines: int = 2) -> str:
+    """Text that cannot crowd out the plot. Its end is kept, since names often differ there."""
+    text, most = terminal_text(text), width * lines
+    if len(text) > most:
+        text = f"{text[: most // 2 - 1]}…{text[-(most // 2) :]}"
+    return textwrap.fill(text, width)
+
+
+def draw_panel(axes: Axes, panel: Panel) -> dict[str, Any]:
+    """Draw it, and return a legend's handle for each label."""
+    axes.set_title(fitted(panel.title, 38))
+    bars = panel.kind == "bars"
+    # Bars lie on their side, where long names fit.
+    along, across = (axes.yaxis, axes.xaxis) if bars else (axes.xaxis, axes.yaxis)
+    along.set_label_text(fitted(panel.x_label, 44))
+    across.set_label_text(fitted(panel.y_label, 38))
+    data = [curve for curve in panel.curves if not curve.guide]
+    x_floor = _scale(along, _joined([curve.x for curve in data]), panel.log_x and not bars)
+    y_floor = _scale(across, _joined([curve.y for curve in data]), panel.log_y)
+    across.grid(True)
+    if panel.categories:
+        names = [fitted(name, 26) for name in panel.categories]
+        slanted = {} if bars else {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
+        along.set_ticks(range(len(names)), names, **slanted)
+    if bars:
+        return _bars(axes, panel, y_floor)
+    handles = {}
+    for place, curve in enumerate(data):
+        x, y = _above(curve.x, x_floor), _above(curve.y, y_floor)
+        handles[curve.label] = _line(axes, curve, x, y, panel.kind, place / len(data))
+    axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
+    for curve in panel.curves:
+        if curve.guide:
+            look = {"color": curve.style.colour, "lw": 0.7, "ls": _DASHES[2], "zorder": 1.8}
+            (handles[curve.label],) = axes.plot(curve.x, _above(curve.y, y_floor), **look)
+    return handles
+
+
+def _line(axes: Axes, curve: Curve, x: np.ndarray, y: np.ndarray, kind: str, phase: float) -> Any:
+    style = curve.style
+    look: dict[str, Any] = {"color": style.colour, "marker": style.marker}
+    if kind == "points":
+        crowded = len(x) > 500
+        look |= {"ls": "", "ms": 2 if crowded else 5, "mew": 0, "alpha": 0.85}
+        look["rasterized"] = crowded
+    else:
+        look |= {"ls": _DASHES[style.dash % len(_DASHES)], "mec": "white", "mew": 0.4}
+        if len(x) > _MARKS:
+            # Staggered, so that lines which coincide can both be seen.
+            step = len(x) // 6
+            look["markevery"] = (int(step * (0.25 + 0.75 * phase)), step)
+    return axes.plot(x, y, **look)[0]
+
+
+def _bars(axes: Axes, panel: Panel, floor: float) -> dict[str, Any]:
+    slots = np.bincount(_joined([curve.x for curve in panel.curves]).astype(int), minlength=1)
+    height, taken = 0.76 / max(slots.max(), 1), np.zeros(len(slots))
+    handles = {}
+    for curve in panel.curves:
+        x = curve.x.astype(int)
+        offsets = (taken[x] - (slots[x] - 1) / 2) * height
+        taken[x] += 1
+        hatch = ["", "////", "....", "xxxx"][curve.style.dash % 4]
+        look = {"color": curve.style.colour, "hatch": hatch, "edgecolor": "white", "lw": 0.3}
+        handles[curve.label] = axes.barh(x + offsets, _above(curve.y, floor), height, **look)
+    if axes.get_xscale() == "log":
+        # A bar from a whole power of ten does not look like nothing.
+        axes.set_xlim(left=10 ** math.floor(math.log10(axes.get_xlim()[0])))
+    axes.set_ylim(len(panel.categories) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+    return handles
+
+
+def _scale(axis: Axis, values: np.ndarray, logarithmic: bool) -> float:
+    """Set an axis's scale and ticks, and return the value that all it can show are above."""
+    values = values[np.isfinite(values)]
+    whole = bool(len(values) and np.all(values == np.round(values)))
+    set_scale = getattr(axis.axes, f"set_{axis.axis_name}scale")  # type: ignore[attr-defined]
+    if not (logarithmic and np.any(values > 0)):
+        steps = [1, 2, 5, 10]
+        axis.set_major_locator(ticker.MaxNLocator(6, steps=steps, integer=whole, min_n_ticks=1))
+        return -math.inf
+    axis_shows_zero = whole and values.min() == 0
+    if axis_shows_zero:
+        set_scale("symlog", linthresh=1, linscale=0.6)
+    else:
+        set_scale("log")
+        positive = values[values > 0]
+        narrow = positive.max() / 60 < positive.min()
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if narrow else (1,), numticks=8))
+    # Matplotlib's own labels for powers need its slow parser of mathematics.
+    plain = np.all((values <= 0) | ((values > 2e-3) & (values < 5e3)))
+    axis.set_major_formatter(lambda value, _: f"{value:g}" if plain else _power(value))
+    axis.set_minor_locator(ticker.NullLocator())
+    return -math.inf if axis_shows_zero else 0.0
+
+
+def _power(value: float) -> str:
+    if not 0 < value < math.inf:
+        return "0" if value == 0 else ""
+    mantissa, _, exponent = f"{value:.2e}".partition("e")
+    power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
+    return power if float(mantissa) == 1 else f"{float(mantissa):g}×{power}"
+
+
+def _above(values: np.ndarray, floor: float) -> np.ndarray:
+    return np.where(np.isfinite(values) & (values > floor), values, np.nan)
+
+
+def _joined(arrays: list[np.ndarray]) -> np.ndarray:
+    return np.concatenate([np.empty(0), *arrays])

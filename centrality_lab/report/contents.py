@@ -1,0 +1,91 @@
+"""Which sections a run's report has, and in what order."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from centrality_lab.errors import CentralityLabError
+from centrality_lab.experiment import Results
+from centrality_lab.report.document import Block, Document, Items, Paragraph, Section
+from centrality_lab.report.palette import Palette
+from centrality_lab.report.sections import charts, claims, convergence, graphs, provenance
+from centrality_lab.report.sections.correlations import correlations
+from centrality_lab.report.sections.findings import findings
+from centrality_lab.report.sections.timings import timings
+from centrality_lab.report.wording import count, heading
+
+_OWN_TABLES = ("correlations", "timings", "convergence", "walk_lengths")
+"""Studies' tables that are shown by sweeps, which a `Chart` cannot describe."""
+
+
+def left_out(what: str, error: Exception) -> str:
+    """The notice for a part that cannot be shown. The rest of the report still is."""
+    cause = str(error) if isinstance(error, CentralityLabError) else repr(error)
+    return f"The report leaves out {what}: {cause}"
+
+
+def compose(results: Results) -> tuple[Document, list[str]]:
+    """The sections on the results, and a notice for each part that could not be made."""
+    manifest, spec = results.manifest, results.manifest["spec"]
+    tables = {name: table for name, table in results.tables.items() if len(table)}
+    palette = Palette(spec["measures"])
+    problems: list[str] = []
+
+    def collect(what: str, blocks: Iterable[Block]) -> list[Block]:
+        try:
+            return list(blocks)
+        except Exception as error:  # A plugin's table or chart may be anything.
+            problems.append(left_out(what, error))
+            return []
+
+    parts = {"Findings": collect("the findings", findings(results))}
+    for title, name, show in (
+        ("Published results", "claims", claims.claim_tables),
+        ("Graphs", "graphs", lambda table: map(graphs.graph_table, [table])),
+        ("Top nodes", "top_nodes", graphs.top_nodes),
+        ("Correlations", "correlations", lambda table: correlations(table, palette)),
+        ("Timings", "timings", lambda table: timings(table, palette)),
+        ("Convergence", "convergence", lambda table: convergence.convergence(table, palette)),
+        ("Convergence", "walk_lengths", convergence.walk_lengths),
+    ):
+        if name in tables:
+            parts.setdefault(title, []).extend(collect(f"the table {name}", show(tables[name])))
+    for study in manifest["studies"]:
+        blocks = []
+        for name, shown in _study_parts(study, tables, palette):
+            # A chart that fails still leaves the numbers to be read.
+            before = len(problems)
+            blocks += collect(f"a chart of the study {study['name']}", shown)
+            if len(problems) > before and name in tables:
+                blocks += collect(f"the table {name}", charts.plain_tables(name, tables[name]))
+        if blocks:
+            introduction = [Paragraph(study["description"])] if study["description"] else []
+            parts.setdefault(heading(study["name"]), []).extend([*introduction, *blocks])
+    summary = f"{count(len(spec['measures']), 'measure')} on {count(len(results.graphs), 'graph')}."
+    sections = [Section(title, blocks) for title, blocks in parts.items() if blocks]
+    title = spec.get("title") or manifest["name"]
+    return Document(title, spec.get("description") or summary, sections), problems
+
+
+def closing_sections(results: Results, problems: list[str]) -> list[Section]:
+    notices = provenance.messages(results.notices) + problems
+    return [
+        Section("Notices", [Items(notices) if notices else Paragraph("There are none.")]),
+        Section("How to repeat the run", list(provenance.repeat(results))),
+    ]
+
+
+def _study_parts(
+    study: Mapping[str, Any], tables: Mapping[str, Any], palette: Palette
+) -> Iterator[tuple[str, Iterable[Block]]]:
+    """Each chart of a study and then each of its other tables, with the table's name."""
+    names = list(study["tables"])
+    default = names[0] if len(names) == 1 else study["name"]
+    charted = set(_OWN_TABLES)
+    for chart in study["charts"]:
+        name = chart.get("table") or default
+        charted.add(name)
+        if name in tables:
+            yield name, charts.chart_blocks(chart, name, tables[name], palette)
+    for name in names:
+        if name in tables and name not in charted:
+            yield "", charts.plain_tables(name, tables[name])

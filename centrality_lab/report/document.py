@@ -1,0 +1,75 @@
+"""A report's content, apart from its formats. Every string in it is plain text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from centrality_lab.report.plots import HeatMap, Plot
+
+
+@dataclass
+class Paragraph:
+    text: str
+
+
+@dataclass
+class Items:
+    lines: Sequence[str]
+    alarm: bool = False
+
+
+@dataclass
+class Code:
+    text: str
+
+
+@dataclass
+class Table:
+    name: str
+    """What its files are named after."""
+    caption: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str
+    """"l" or "r" for each column; the last letter serves the remaining columns too."""
+    notes: Sequence[str] = ()
+    tone: str = ""
+    """"good" or "bad" colours the table's rule on the page."""
+    number: int = 0
+    stem: str = ""
+
+    @property
+    def sides(self) -> str:
+        return self.align.ljust(len(self.headers), self.align[-1])[: len(self.headers)]
+
+
+@dataclass
+class Figure:
+    name: str
+    """What its files are named after."""
+    title: str
+    drawing: Plot | HeatMap
+    caption: str = ""
+    number: int = 0
+    stem: str = ""
+    png: bytes = field(default=b"", repr=False)
+
+
+@dataclass
+class FigureIndex:
+    figures: Sequence[Figure]
+
+
+Block = Paragraph | Items | Code | Table | Figure | FigureIndex
+
+
+@dataclass
+class Section:
+    title: str
+    blocks: list[Block]
+
+
+@dataclass
+class Document:
+    title: str
+    introduction: str
+    sections: list[Section]

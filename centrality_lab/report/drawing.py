@@ -1,0 +1,136 @@
+"""Figures as PNG and PDF, by Matplotlib."""
+
+import io
+import math
+import warnings
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+
+from centrality_lab.report.axes import draw_panel, fitted
+from centrality_lab.report.plots import HeatMap, Plot
+
+DPI = 220
+
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.7,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    # A title at a fixed height spares Matplotlib from measuring every tick for it.
+    "axes.titley": 1.0,
+    "xtick.labelsize": 8.5,
+    "ytick.labelsize": 8.5,
+    "grid.color": "#e4e4e4",
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 5,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "legend.handlelength": 2.4,
+    # A dollar sign in a name is a dollar sign.
+    "text.parse_math": False,
+    # Publishers refuse the default, Type 3 fonts.
+    "pdf.fonttype": 42,
+}
+# DejaVu comes with Matplotlib. These fill in the scripts that it lacks, where they are installed.
+_FALLBACK_FONTS = ("Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei", "Nirmala UI")
+_MOST_PRINTED = 14
+"""A heat map of more measures has no room for numbers in its cells."""
+
+
+def draw(drawing: Plot | HeatMap) -> dict[str, bytes]:
+    """The figure's bytes by file ending. They depend on no setting of the user's, nor the date."""
+    installed = set(fontManager.get_font_names())
+    fonts = ["DejaVu Sans", *(font for font in _FALLBACK_FONTS if font in installed)]
+    with mpl.rc_context(), warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        mpl.rcdefaults()
+        mpl.rcParams.update({**_STYLE, "font.family": fonts})  # type: ignore[arg-type]
+        figure = build(drawing)
+        # Laid out once, not again for each format.
+        figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
+        figure.set_layout_engine(None)
+        png, pdf = io.BytesIO(), io.BytesIO()
+        figure.savefig(png, format="png", dpi=DPI, pil_kwargs={"compress_level": 4})
+        figure.savefig(pdf, format="pdf", dpi=DPI, metadata={"CreationDate": None})
+    return {"png": png.getvalue(), "pdf": pdf.getvalue()}
+
+
+def build(drawing: Plot | HeatMap) -> Figure:
+    figure = Figure(layout="constrained", dpi=DPI)
+    FigureCanvasAgg(figure)
+    if isinstance(drawing, HeatMap):
+        _heat_map(figure, drawing)
+    else:
+        _plot(figure, drawing)
+    return figure
+
+
+def _plot(figure: Figure, plot: Plot) -> None:
+    columns = min(plot.columns, len(plot.panels))
+    rows = math.ceil(len(plot.panels) / columns)
+    width, height = (4.0, 3.1) if len(plot.panels) == 1 else (3.0, 2.5)
+    handles: dict[str, Any] = {}
+    for place, panel in enumerate(plot.panels, 1):
+        handles |= draw_panel(figure.add_subplot(rows, columns, place), panel)
+    if named := [panel for panel in plot.panels if panel.kind == "bars"]:
+        width += 0.05 * max(min(len(name), 26) for panel in named for name in panel.categories)
+        height = 1.0 + max(
+            max(0.3 * len(panel.categories), 0.12 * sum(len(curve.x) for curve in panel.curves))
+            for panel in named
+        )
+    labels = [fitted(label) for label in handles] if plot.legend and any(handles) else []
+    width, height = width * columns, max(height * rows, 0.21 * len(labels) + 0.6)
+    if labels:
+        # Matplotlib drops a label that starts with an underscore, unless it is set afterwards.
+        legend = figure.legend(
+            list(handles.values()),
+            ["label"] * len(labels),
+            loc="outside right center",
+            title=fitted(plot.legend_title),
+            alignment="left",
+        )
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(label)
+        width += 0.55 + 0.065 * max(len(line) for each in labels for line in each.split("\n"))
+    figure.set_size_inches(width, height)
+
+
+def _heat_map(figure: Figure, heat: HeatMap) -> None:
+    size, values = len(heat.names), np.ma.masked_invalid(heat.values)
+    names = [fitted(name, 26) for name in heat.names]
+    printed = size <= _MOST_PRINTED
+    side = max(2.2, size * (0.44 if printed else 0.26))
+    margin = 0.068 * max(len(line) for name in names for line in name.split("\n"))
+    figure.set_size_inches(side + margin + 1.35, side + 0.6 * margin + 0.75)
+    axes = figure.add_subplot()
+    reach = max(1.0, float(np.abs(values.filled(0)).max()))
+    colours = mpl.colormaps["RdBu"].with_extremes(bad="#dddddd")
+    edges = np.arange(size + 1) - 0.5
+    mesh = axes.pcolormesh(
+        edges, edges, values, cmap=colours, vmin=-reach, vmax=reach, edgecolors="white", lw=0.8
+    )
+    axes.set_xticks(range(size), names, rotation=35, ha="right", rotation_mode="anchor")
+    axes.set_yticks(range(size), names)
+    axes.set(xlabel="Measure", ylabel="Measure", ylim=(size - 0.5, -0.5))
+    axes.set_title(fitted(heat.title, 38))
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    for (row, column), value in np.ndenumerate(heat.values):
+        if printed and math.isfinite(value):
+            ink = "white" if abs(value) > 0.62 * reach else "black"
+            text = f"{value:z.2f}" if reach < 100 else f"{value:.2g}"
+            look = {"ha": "center", "va": "center", "color": ink, "size": 8.5, "in_layout": False}
+            axes.text(column, row, text.replace("-", "−"), **look)
+    ticks = np.linspace(-reach, reach, 5)
+    bar = figure.colorbar(mesh, label=fitted(heat.scale_label, 38), ticks=ticks, aspect=24)
+    bar.outline.set_visible(False)  # type: ignore[operator]

@@ -1,0 +1,65 @@
+"""One colour for each measure, the same in every figure."""
+
+from collections.abc import Iterable, Sequence
+
+from centrality_lab.report.plots import Style
+from centrality_lab.report.sweeps import measure_of
+
+# Okabe and Ito's colours but their yellow, then Tol's muted ones: all made for colour-blind eyes.
+MEASURE_COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#332288", "#56b4e9"),
+    *("#882255", "#999933", "#44aa99", "#aa4499", "#117733", "#cc6677", "#661100"),
+)
+# For methods, graphs and the like, so that none passes for a measure.
+_OTHER_COLOURS = ("#222222", "#ee6677", "#4477aa", "#ccbb44", "#228833", "#999999", "#aa3377")
+_MARKERS = "os^DvPX<>*"
+GUIDE = Style("#888888")
+
+
+class Palette:
+    """Colour is never the only cue: markers and dashes differ too."""
+
+    def __init__(self, labels: Iterable[str]) -> None:
+        self._names = list(dict.fromkeys(map(measure_of, labels)))
+        self._others: dict[str, list[str]] = {}
+
+    def measure(self, label: str) -> Style:
+        place = _place(self._names, measure_of(label))
+        colour = MEASURE_COLOURS[place % len(MEASURE_COLOURS)]
+        return Style(colour, _MARKERS[place % len(_MARKERS)], place // len(MEASURE_COLOURS))
+
+    def measures(self, labels: Sequence[str]) -> list[Style]:
+        """Where one measure comes with several settings, they differ in their dashes."""
+        styles, seen = [], []
+        for label in labels:
+            style = self.measure(label)
+            styles.append(Style(style.colour, style.marker, style.dash + seen.count(style)))
+            seen.append(style)
+        return styles
+
+    def shades(self, label: str, how_many: int) -> list[Style]:
+        """A measure's colour from light to dark, for the lines of a figure on it alone."""
+        colour = self.measure(label).colour
+        middle = (how_many - 1) / 2
+        return [
+            Style(_shade(colour, (i - middle) / (middle or 1)), _MARKERS[i % len(_MARKERS)])
+            for i in range(how_many)
+        ]
+
+    def other(self, column: str, value: str) -> Style:
+        place = _place(self._others.setdefault(column, []), value)
+        colour = _OTHER_COLOURS[place % len(_OTHER_COLOURS)]
+        return Style(colour, _MARKERS[place % len(_MARKERS)], place // len(_OTHER_COLOURS))
+
+
+def _place(known: list[str], name: str) -> int:
+    if name not in known:
+        known.append(name)
+    return known.index(name)
+
+
+def _shade(colour: str, darkness: float) -> str:
+    """Towards white at -1, and towards black at 1."""
+    target, share = (0, 0.6 * darkness) if darkness > 0 else (255, -0.45 * darkness)
+    channels = bytes.fromhex(colour[1:])
+    return "#" + bytes(round(each + share * (target - each)) for each in channels).hex()

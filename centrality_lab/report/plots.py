@@ -1,0 +1,54 @@
+"""What a figure shows, apart from how it is drawn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Style:
+    colour: str
+    marker: str = "o"
+    dash: int = 0
+    """0 is a solid line; other numbers are other patterns."""
+
+
+@dataclass
+class Curve:
+    label: str
+    x: np.ndarray
+    y: np.ndarray
+    style: Style
+    guide: bool = False
+    """A thin line of reference, which does not widen the axes."""
+
+
+@dataclass
+class Panel:
+    title: str
+    x_label: str
+    y_label: str
+    curves: Sequence[Curve]
+    kind: Literal["line", "points", "bars"] = "line"
+    log_x: bool = False
+    log_y: bool = False
+    categories: Sequence[str] = ()
+    """Names for x = 0, 1, …, where x is not a number."""
+
+
+@dataclass
+class Plot:
+    panels: Sequence[Panel]
+    legend_title: str = ""
+    columns: int = 3
+    legend: bool = True
+
+
+@dataclass
+class HeatMap:
+    title: str
+    names: Sequence[str]
+    values: np.ndarray
+    scale_label: str

@@ -1,0 +1,101 @@
+"""Measures as the tables name them: which of them form a sweep, and which few to show."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+_SYMBOLS = {"delta": "δ", "delta_star": "δ*", "alpha": "α", "beta": "β", "gamma": "γ"}
+_SHORTEST_SWEEP = 3
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One measure at several values of one parameter."""
+
+    label: str
+    """The measure with its other settings."""
+    parameter: str
+    members: Mapping[float, str]
+    """The label for each value, in rising order."""
+
+    @property
+    def symbol(self) -> str:
+        return _SYMBOLS.get(self.parameter, self.parameter)
+
+    @property
+    def axis_label(self) -> str:
+        return "δ* = δλ₁" if self.parameter == "delta_star" else self.symbol
+
+    @property
+    def logarithmic(self) -> bool:
+        return 0 < 200 * min(self.members) < max(self.members)
+
+    def spread(self, most: int) -> list[float]:
+        """So many values, from end to end; or for one, that nearest the middle of the range."""
+        values = list(self.members)
+        if most >= len(values):
+            return values
+        if most > 1:
+            return [values[round(i * (len(values) - 1) / (most - 1))] for i in range(most)]
+        if self.logarithmic:
+            return [values[len(values) // 2]]
+        middle = (values[0] + values[-1]) / 2
+        return [min(values, key=lambda value: round(abs(value - middle), 12))]
+
+
+def measure_of(label: str) -> str:
+    return label.partition(":")[0]
+
+
+def display(label: str) -> str:
+    """Such as "gpg (δ* = 0.5)"."""
+    settings = [f"{_SYMBOLS.get(key, key)} = {value}" for key, value in _settings(label).items()]
+    return f"{measure_of(label)} ({', '.join(settings)})" if settings else label
+
+
+def split(labels: Iterable[str]) -> tuple[list[Sweep], list[str]]:
+    """The sweeps among these measures, and the measures that are in none."""
+    left = list(dict.fromkeys(labels))
+    candidates: dict[tuple[str, str], dict[float, str]] = defaultdict(dict)
+    for label in left:
+        settings = _settings(label)
+        for key, text in settings.items():
+            if math.isfinite(value := _number(text)):
+                rest = ",".join(f"{k}={v}" for k, v in settings.items() if k != key)
+                candidates[measure_of(label) + f":{rest}" * bool(rest), key][value] = label
+    sweeps = []
+    # A grid over two parameters is read along its longer side.
+    for (label, key), members in sorted(candidates.items(), key=lambda item: -len(item[1])):
+        free = {value: each for value, each in sorted(members.items()) if each in left}
+        if len(free) >= _SHORTEST_SWEEP:
+            sweeps.append(Sweep(label, key, free))
+            left = [each for each in left if each not in free.values()]
+    return sweeps, left
+
+
+def thin(labels: Iterable[str], most: int) -> list[str]:
+    """The measures in their order, with sweeps cut down until about `most` are left."""
+    labels = list(dict.fromkeys(labels))
+    sweeps, single = split(labels)
+    if len(labels) <= most or not sweeps:
+        return labels
+    each = 3 if len(single) + 3 * len(sweeps) <= most else 1
+    kept = {*single, *(sweep.members[value] for sweep in sweeps for value in sweep.spread(each))}
+    return [label for label in labels if label in kept]
+
+
+def thinned_note(shown: int, total: int, file: str) -> str:
+    return f"{shown} of the {total} measures are shown; {file} has them all." * (shown < total)
+
+
+def _settings(label: str) -> dict[str, str]:
+    parts = [part.partition("=") for part in label.partition(":")[2].split(",")]
+    return {key: value for key, _, value in parts} if all(part[1] for part in parts) else {}
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan

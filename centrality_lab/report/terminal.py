@@ -1,0 +1,43 @@
+"""The short summary for the terminal."""
+
+from tabulate import tabulate
+
+from centrality_lab.experiment import Results
+from centrality_lab.report.document import Table
+from centrality_lab.report.rendering import PAGE
+from centrality_lab.report.sections import claims
+from centrality_lab.report.sections.correlations import square_table, squares
+from centrality_lab.report.sections.graphs import graph_table
+from centrality_lab.text import terminal_text
+
+_WIDTH = 100
+_MOST_SQUARES = 4
+
+
+def summary(results: Results) -> str:
+    """The graphs, the first statistic's tables, the claims' verdicts, and the report's path."""
+    tables = {name: table for name, table in results.tables.items() if len(table)}
+    parts = [_grid(graph_table(tables["graphs"]))] if "graphs" in tables else []
+    if "correlations" in tables:
+        found = list(squares(tables["correlations"]))
+        found = [square for square in found if square.statistic == found[0].statistic]
+        for square in found[:_MOST_SQUARES]:
+            table = square_table(square)
+            if len(_grid(table).partition("\n")[0]) > _WIDTH:
+                table = square_table(square, numbered=True)
+            parts.append("\n".join([terminal_text(table.caption), _grid(table), *table.notes]))
+        if len(found) > _MOST_SQUARES:
+            parts.append("The other graphs' tables are in the report.")
+    if "claims" in tables:
+        parts.append(claims.tally(tables["claims"]))
+    parts.append(f"Report: {terminal_text(results.folder / PAGE)}")
+    return "\n\n".join(parts)
+
+
+def _grid(table: Table) -> str:
+    return tabulate(
+        [list(map(terminal_text, row)) for row in table.rows],
+        list(map(terminal_text, table.headers)),
+        disable_numparse=True,
+        colalign=["right" if side == "r" else "left" for side in table.sides],
+    )

@@ -1,0 +1,77 @@
+"""Numbers and lists as a reader wants them."""
+
+import math
+from collections.abc import Iterable
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_STATISTICS = {
+    "spearman": "Spearman’s ρ",
+    "kendall": "Kendall’s τ-b",
+    "weighted_tau": "Weighted τ",
+    "top_k": "Top-k overlap",
+    "rbo": "Rank-biased overlap",
+}
+
+
+def number(value: float, digits: int = 4) -> str:
+    """A whole number in full, and any other to `digits` significant digits; NaN is empty."""
+    if math.isnan(value):
+        return ""
+    if math.isfinite(value) and value == int(value) and abs(value) < 1e12:
+        return f"{int(value):,}"
+    if 10 ** (digits - 1) <= abs(value) < 1e7:
+        return f"{value:,.0f}"
+    return f"{value:#.{digits}g}" if 1e-3 <= abs(value) < 1e7 else f"{value:.{digits - 1}e}"
+
+
+def as_given(value: float) -> str:
+    """A number that someone typed, with its own digits."""
+    return f"{value:,.15g}"
+
+
+def coefficient(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:z.4f}"
+
+
+def score(value: float, log_value: float) -> str:
+    """A score, from its logarithm where it is beyond float64."""
+    if not math.isfinite(log_value) or (math.isfinite(value) and value):
+        return number(value)
+    exponent = math.floor(log_value / math.log(10))
+    mantissa, _, carry = f"{math.exp(log_value - exponent * math.log(10)):.3e}".partition("e")
+    return f"{mantissa}e{exponent + int(carry):+d}"
+
+
+def cell(value: Any) -> str:
+    """Any value of a study's table."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, Integral):
+        return f"{value:,}"
+    if isinstance(value, Real):
+        return number(float(value))
+    return "" if value is None or value is pd.NA else str(value)
+
+
+def count(how_many: int, noun: str) -> str:
+    return f"{how_many:,} {noun}{'s' * (how_many != 1)}"
+
+
+def listing(names: Iterable[str]) -> str:
+    """Such as "a, b and c"."""
+    *most, last = list(names)
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def heading(column: str) -> str:
+    """A column's or a study's name, as it heads something."""
+    return column[:1].upper() + column[1:].replace("_", " ")
+
+
+def statistic_name(label: str) -> str:
+    name, _, settings = label.partition(":")
+    return _STATISTICS.get(name, name) + (f" ({settings.replace('=', ' = ')})" if settings else "")
