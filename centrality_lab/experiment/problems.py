@@ -1,6 +1,6 @@
 """Gathering everything that is wrong with a spec, so that one message can list it all."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -16,12 +16,26 @@ class Problems:
     """Lines such as "measures[1].tol: ...". A key path counts list entries from 0."""
 
     def __init__(self) -> None:
-        self.lines: list[str] = []
+        self._graphs: dict[str, list[str]] = {}
 
-    def add(self, path: str, message: str) -> None:
-        line = f"{path}: {message}" if path else message
-        if line not in self.lines:
-            self.lines.append(line)
+    def __len__(self) -> int:
+        return len(self._graphs)
+
+    @property
+    def lines(self) -> list[str]:
+        return [
+            f"{line} (On {', '.join(graphs)}.)" if graphs else line
+            for line, graphs in self._graphs.items()
+        ]
+
+    def add(self, path: str, message: str, on: str | None = None) -> None:
+        """A problem that several graphs show, each named by `on`, is listed once."""
+        graphs = self._graphs.setdefault(f"{path}: {message}" if path else message, [])
+        graphs += [on] if on else []
+
+    def extend(self, lines: Iterable[str]) -> None:
+        for line in lines:
+            self.add("", line)
 
     @contextmanager
     def at(self, path: str) -> Iterator[None]:
@@ -50,11 +64,11 @@ class Problems:
 
     def refuse(self, subject: str = "") -> None:
         """Raise a refusal that lists the problems, if there are any."""
-        if not self.lines:
+        if not self:
             return
         if not subject:
             raise CentralityLabError("\n".join(self.lines))
-        count = len(self.lines)
+        count = len(self)
         more = [f"... and {count - MAX_LISTED:,} more."] * (count > MAX_LISTED)
         heading = f"{subject} has {count:,} problem{'s' * (count > 1)}:"
         raise CentralityLabError("\n  ".join([heading, *self.lines[:MAX_LISTED], *more]))

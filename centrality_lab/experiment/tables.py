@@ -2,10 +2,12 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from centrality_lab.experiment.score_files import Damaged
@@ -35,9 +37,10 @@ def to_columns(table: pd.DataFrame) -> Columns:
     columns = {}
     for name, column in table.items():
         kind = _column_type(column)
-        plain = {TEXT: str, "float64": float, "bool": bool, "boolean": bool}.get(kind, int)
+        convert = {TEXT: str, "float64": float, "bool": bool, "boolean": bool}.get(kind, int)
         pairs = zip(column.tolist(), column.isna().tolist(), strict=True)
-        values = [None if missing else plain(value) for value, missing in pairs]
+        empty = "" if kind == TEXT else None
+        values = [empty if missing else convert(value) for value, missing in pairs]
         columns[str(name)] = {"type": kind, "values": values}
     return columns
 
@@ -46,14 +49,14 @@ def from_columns(columns: Columns) -> pd.DataFrame:
     return pd.DataFrame(
         {
             name: pd.Series(
-                column["values"], dtype=None if column["type"] == TEXT else column["type"]
+                column["values"], dtype=str if column["type"] == TEXT else column["type"]
             )
             for name, column in columns.items()
         }
     )
 
 
-def joined(parts: Iterable[Columns]) -> pd.DataFrame:
+def joined(parts: Iterable[Columns]) -> Columns:
     """The rows of several tables. A column that one of them lacks is empty there."""
     cells: dict[str, list[Any]] = {}
     rows = 0
@@ -64,13 +67,13 @@ def joined(parts: Iterable[Columns]) -> pd.DataFrame:
             rows = before + len(column["values"])
         for values in cells.values():
             values.extend([None] * (rows - len(values)))
-    return pd.DataFrame({name: pd.Series(values, dtype=object) for name, values in cells.items()})
+    return to_columns(pd.DataFrame(cells, dtype=object))
 
 
 def to_csv(columns: Columns) -> bytes:
     """Numbers keep every digit, and no cell is one that a spreadsheet would run."""
     cells = [
-        [v if v is None else csv_text(v) for v in column["values"]]
+        map(csv_text, column["values"])
         if column["type"] == TEXT
         else column["values"]
         for column in columns.values()
@@ -98,5 +101,17 @@ def read_csv(path: Path, types: Mapping[str, str]) -> pd.DataFrame:
         ) from error
     for name, kind in types.items():
         if kind == TEXT:
-            table[name] = table[name].map(from_csv_text, na_action="ignore")
+            table[name] = table[name].fillna("").map(from_csv_text).astype(str)
     return table
+
+
+def plain(value: Any) -> Any:
+    """`value` as strict JSON can hold it: what has no form there, such as inf, becomes text."""
+    if isinstance(value, np.generic | np.ndarray) and value.size <= 1000:
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    finite = isinstance(value, float) and math.isfinite(value)
+    return value if finite or value is None or isinstance(value, str | int) else str(value)

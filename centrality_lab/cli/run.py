@@ -1,0 +1,105 @@
+"""The `run` command."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+import click
+
+from centrality_lab.cli import terminal
+from centrality_lab.cli.options import offline_option, plugins_option, threads_option
+
+if TYPE_CHECKING:
+    from centrality_lab.experiment import Results
+    from centrality_lab.experiment.plan import Plan
+
+PART_FAILED = 1
+MAX_NAMED = 10
+
+
+@click.command()
+@click.argument("spec")
+@click.option("--out", metavar="DIR", help="The results folder; by default results/<spec name>.")
+@offline_option
+@click.option("--strict", is_flag=True, help="Use no stand-in: refuse unless every graph loads.")
+@click.option("--force", is_flag=True, help="Compute everything again.")
+@click.option("--dry-run", is_flag=True, help="List the plan and what is done; compute nothing.")
+@plugins_option
+@click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Run on the Dask cluster at ADDRESS; 'local' starts one on this machine.",
+)
+@threads_option
+def run(
+    spec: str,
+    out: str | None,
+    offline: bool,
+    strict: bool,
+    force: bool,
+    dry_run: bool,
+    plugins: tuple[str, ...],
+    scheduler: str | None,
+) -> int:
+    """Run the experiment in the YAML file SPEC, and write its tables, scores and report.
+
+    A second run reuses all that is finished and unchanged. The exit status is 2 for bad input,
+    found before any long work, and 1 if a part failed while the rest completed.
+
+    \b
+    Examples:
+      centrality-lab run experiments/quickstart.yaml
+      centrality-lab run experiments/paper.yaml --offline --out paper
+      centrality-lab run mine.yaml --dry-run
+      centrality-lab run mine.yaml --scheduler tcp://10.0.0.5:8786
+    """
+    from centrality_lab import report, runs
+    from centrality_lab.experiment.folder import RunStopped
+
+    if dry_run:
+        plan = runs.plan_run(spec, out, offline, strict, force, plugins)
+        terminal.show(_listing(plan))
+        return PART_FAILED if plan.journal.failures else 0
+    try:
+        results = runs.run(spec, out, offline, strict, force, plugins, scheduler)
+    except RunStopped as error:
+        terminal.say(f"Error: {error}")
+        return PART_FAILED
+    terminal.say(_tally(results))
+    terminal.show(report.summary(results))
+    if results.failures:
+        terminal.say(_failures(results))
+    return PART_FAILED if results.failures else 0
+
+
+def _listing(plan: Plan) -> str:
+    words = {"reused": "done", "to do": "to do", "failed": "fails"}
+    rows = [
+        (part.name or "", unit.kind, unit.name, unit.key[:12], words[unit.state])
+        for part in plan.parts
+        for unit in part.units
+    ]
+    counts = Counter(row[-1] for row in rows)
+    total = ", ".join(f"{count:,} {state}" for state, count in counts.items())
+    table = terminal.table(rows, ("graph", "kind", "name", "key", "state"))
+    return f"{table}\n\n{_units(len(rows))}: {total}."
+
+
+def _tally(results: Results) -> str:
+    units = results.manifest["units"]
+    if not units["reused"]:
+        return f"Computed {_units(units['computed'])}."
+    return f"Reused {_units(units['reused'])} of finished work; computed {units['computed']:,}."
+
+
+def _units(count: int) -> str:
+    return f"{count:,} unit{'s' * (count != 1)}"
+
+
+def _failures(results: Results) -> str:
+    from centrality_lab.text import terminal_text
+
+    names = list(dict.fromkeys(f"the {each['kind']} {each['name']}" for each in results.failures))
+    listed = ", ".join(names[:MAX_NAMED]) + " and more" * (len(names) > MAX_NAMED)
+    return f"Failed: {terminal_text(listed)}. The causes are above, and in the report."

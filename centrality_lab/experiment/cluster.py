@@ -1,0 +1,176 @@
+"""Running jobs on Dask distributed, which does all the scheduling and retrying."""
+
+import logging
+import pickle
+import uuid
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+from centrality_lab import progress
+from centrality_lab.errors import CentralityLabError, import_extra
+from centrality_lab.experiment.folder import RunStopped
+from centrality_lab.experiment.jobs import Job, Outcome, Stored, explain
+from centrality_lab.experiment.worker import Plugins
+from centrality_lab.graph import Graph
+from centrality_lab.registry import Registry
+from centrality_lab.runtime.threads import thread_count
+from centrality_lab.version import __version__
+
+CONNECT_SECONDS = 5
+LOOPBACK = "127.0.0.1"
+
+
+@contextmanager
+def connected(address: str, registry: Registry) -> Iterator["Cluster"]:
+    """The cluster whose scheduler is at `address`; "local" starts one, for this machine alone."""
+    distributed = import_extra("distributed", "dask", "A scheduler")
+    with ExitStack() as stack:
+        target = stack.enter_context(_local_cluster(distributed)) if address == "local" else address
+        try:
+            if not address.strip():  # Dask would start a cluster with a dashboard.
+                raise ValueError("the address is empty")
+            client = distributed.Client(target, timeout=CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:  # A wrong address makes Dask raise many kinds.
+            raise CentralityLabError(
+                f"Cannot reach a Dask scheduler at {address}: {str(error).rstrip('.')}. Start one "
+                "with 'dask scheduler' and give the address that it prints, or use "
+                "--scheduler local."
+            ) from error
+        stack.callback(_close, client)
+        yield Cluster(distributed, client, registry)
+
+
+@contextmanager
+def _local_cluster(distributed: Any) -> Iterator[Any]:
+    from distributed.deploy.utils import nprocesses_nthreads
+
+    workers, each = nprocesses_nthreads(thread_count())
+    with distributed.LocalCluster(
+        n_workers=workers,
+        threads_per_worker=each,
+        memory_limit=0,
+        host=LOOPBACK,
+        # Dask serves HTTP even without a dashboard; these keep that on loopback too.
+        dashboard_address=f"{LOOPBACK}:0",
+        scheduler_kwargs={"dashboard": False},
+        silence_logs=logging.CRITICAL,
+    ) as cluster:
+        yield cluster
+
+
+def _close(client: Any) -> None:
+    with suppress(OSError):
+        client.close(timeout=CONNECT_SECONDS)
+
+
+class Cluster:
+    """An `Executor` on a Dask client.
+
+    What jobs share is the result of a task rather than scattered data: Dask then copies it to each
+    worker that needs it, and makes it again when the workers that held it are lost.
+    """
+
+    def __init__(self, distributed: Any, client: Any, registry: Registry) -> None:
+        self._distributed, self._client = distributed, client
+        self._call, version = _by_value()
+        self._finished = distributed.as_completed(loop=client.loop)
+        self._jobs: dict[str, Job] = {}
+        with self._connection():
+            versions = client.run(version, on_error="ignore")
+            for worker, found in versions.items():
+                if found != __version__:
+                    raise CentralityLabError(_mismatch(worker, found))
+        if not versions:
+            progress.announce("The cluster has no worker yet. The run waits for the first.")
+        self._plugins = self._share("plugins", Plugins.of(registry))
+
+    def capacity(self) -> int:
+        """Enough graphs to keep every worker busy, without sending them all at once."""
+        with self._connection():
+            return 2 * max(1, sum(self._client.nthreads().values()))
+
+    def share_graph(self, graph: Graph) -> Any:
+        return self._share("graph", graph)
+
+    def share_scores(self, stored: Stored) -> Any:
+        in_memory = {label: (record, dict(arrays)) for label, (record, arrays) in stored.items()}
+        return self._share("scores", in_memory)
+
+    def submit(self, job: Job, graph: Any, stored: Any) -> None:
+        future = self._submit("job", "run_job", pickle.dumps(job), self._plugins, graph, stored)
+        self._jobs[future.key] = job
+        self._finished.add(future)
+
+    def next_finished(self) -> tuple[Job, Iterable[Outcome]]:
+        future = next(self._finished)
+        job = self._jobs.pop(future.key)
+        with self._connection():
+            error = future.exception()
+            if error is None:
+                return job, future.result()
+        if isinstance(error, self._distributed.KilledWorker):
+            return job, job.failed(
+                "Each worker that took it died. Give the workers more memory, or check its plugin."
+            )
+        if error.args[:1] == (_OTHER_VERSION,):
+            raise CentralityLabError(_mismatch(*error.args[1:]))
+        return job, job.failed(explain(error))
+
+    def _share(self, kind: str, value: Any) -> Any:
+        return self._submit(kind, "unpack", pickle.dumps(value, protocol=5))
+
+    def _submit(self, kind: str, function: str, *arguments: Any) -> Any:
+        with self._connection(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            key = f"centrality-lab-{kind}-{uuid.uuid4().hex}"
+            return self._client.submit(self._call, function, *arguments, key=key)
+
+    @contextmanager
+    def _connection(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if self._client.status == "running" and not isinstance(error, OSError | CancelledError):
+                raise
+            raise RunStopped(
+                "The connection to the Dask scheduler was lost. Run again once it is back, or "
+                "without --scheduler; the finished work is kept."
+            ) from error
+
+
+_OTHER_VERSION = "another version of Centrality Lab"
+
+
+def _by_value() -> tuple[Callable[..., Any], Callable[[], str | None]]:
+    """Nested functions are pickled whole, so these run whatever a worker has installed."""
+    expected, other_version = __version__, _OTHER_VERSION
+
+    def version() -> str | None:
+        try:
+            import centrality_lab
+
+            return centrality_lab.__version__
+        except Exception:
+            return None
+
+    def call(function: str, *arguments: Any) -> Any:
+        if version() != expected:  # The worker joined after the run began.
+            from distributed import get_worker
+
+            raise RuntimeError(other_version, get_worker().address, version())
+        from centrality_lab.experiment import worker
+
+        return getattr(worker, function)(*arguments)
+
+    return call, version
+
+
+def _mismatch(worker: str, found: str | None) -> str:
+    has = f"has version {found} of" if found else "cannot import any version of"
+    return (
+        f"The Dask worker {worker} {has} Centrality Lab, and this run needs {__version__}. "
+        "Install the same version on every worker."
+    )

@@ -1,0 +1,200 @@
+"""Carrying out a plan: a graph's measures, then its studies, each stored as it finishes."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from centrality_lab import progress
+from centrality_lab.errors import CentralityLabError
+from centrality_lab.experiment import keys
+from centrality_lab.experiment.jobs import (
+    Job,
+    MeasureJob,
+    Outcome,
+    Stored,
+    StudyJob,
+    explain,
+    named,
+)
+from centrality_lab.experiment.journal import Failure
+from centrality_lab.experiment.plan import Part, Plan, Unit
+from centrality_lab.experiment.spec import StudyEntry
+from centrality_lab.graph import Graph
+from centrality_lab.measures import Request
+from centrality_lab.registry import Registry, keyword_parameters
+
+SCORES_PER_PASS = 2**26
+"""Nodes times measures in one shared pass. A larger sweep takes several, to bound its memory."""
+
+
+class Executor(Protocol):
+    """Where jobs run."""
+
+    def capacity(self) -> int:
+        """How many graphs it should hold at a time."""
+
+    def share_graph(self, graph: Graph) -> Any:
+        """A handle by which any number of jobs use the graph."""
+
+    def share_scores(self, stored: Stored) -> Any:
+        """Likewise for finished measures."""
+
+    def submit(self, job: Job, graph: Any, stored: Any) -> None: ...
+
+    def next_finished(self) -> tuple[Job, Iterable[Outcome]]: ...
+
+
+class InProcess:
+    """Runs a job when it is asked for one, so that each outcome is stored before the next begins."""
+
+    def __init__(self, registry: Registry) -> None:
+        self._registry = registry
+        self._queue: deque[tuple[Job, Graph, Stored]] = deque()
+
+    def capacity(self) -> int:
+        return 1
+
+    def share_graph(self, graph: Graph) -> Graph:
+        return graph
+
+    def share_scores(self, stored: Stored) -> Stored:
+        return stored
+
+    def submit(self, job: Job, graph: Graph, stored: Stored) -> None:
+        self._queue.append((job, graph, stored))
+
+    def next_finished(self) -> tuple[Job, Iterable[Outcome]]:
+        job, graph, stored = self._queue.popleft()
+        return job, job.run(self._registry, graph, stored)
+
+
+@dataclass(eq=False)
+class _Turn:
+    """A part that is under way."""
+
+    part: Part
+    graph: Any = None
+    open_jobs: int = 0
+    studies_begun: bool = False
+
+
+def execute(plan: Plan, executor: Executor) -> None:
+    """Leave every unit of the plan reused, computed or failed."""
+    total = sum(unit.state == "to do" for unit in plan.units)
+    with progress.task("Running", total, "units") as advance:
+        _Execution(plan, executor, advance).run()
+
+
+class _Execution:
+    def __init__(self, plan: Plan, executor: Executor, advance: Callable[[float], object]) -> None:
+        self._plan, self._executor, self._advance = plan, executor, advance
+        self._jobs: dict[Job, tuple[_Turn, StudyEntry | None]] = {}
+
+    def run(self) -> None:
+        waiting = deque(self._plan.parts)
+        while waiting or self._jobs:
+            under_way = {turn for turn, _ in self._jobs.values()}
+            if waiting and len(under_way) < self._executor.capacity():
+                self._begin(_Turn(waiting.popleft()))
+            else:
+                self._finish(*self._executor.next_finished())
+
+    def _begin(self, turn: _Turn) -> None:
+        part = turn.part
+        if part.source and not part.store.get(key := keys.graph_key(part.fingerprint)):
+            part.store.put(key, part.facts)
+        for unit in part.measures.values():
+            part.look_up(unit)  # The same graph may have had its turn under another name.
+        missing = {label for label, unit in part.measures.items() if unit.state == "to do"}
+        requests = [request for request in part.spec.measures if request.label in missing]
+        for batch in _batches(requests, len(part.labels)):
+            self._submit(turn, MeasureJob(named(batch)), None, {})
+        self._go_on(turn)
+
+    def _go_on(self, turn: _Turn) -> None:
+        if not turn.open_jobs and not turn.studies_begun:
+            turn.studies_begun = True
+            self._begin_studies(turn)
+        if not turn.open_jobs:
+            for unit in turn.part.units:
+                self._plan.journal.tell(turn.part.name, (unit.record or {}).get("notices", ()))
+            turn.part.release()
+
+    def _begin_studies(self, turn: _Turn) -> None:
+        part = turn.part
+        jobs = {}
+        for entry, unit in part.studies.items():
+            part.look_up_study(entry)
+            requests = part.requests(entry)
+            if entry.measures and not requests and "measures" in keyword_parameters(entry.study.run):
+                unit.state = "failed"  # All its measures did, and that has been told.
+            if unit.state == "to do":
+                seed = part.spec.document.seed
+                jobs[entry] = StudyJob(entry.study.name, entry.options, named(requests), seed)
+        if jobs:
+            finished = [unit for unit in part.measures.values() if unit.record]
+            stored = {u.name: (u.record or {}, part.store.arrays(u.key)) for u in finished}
+            shared = self._executor.share_scores(stored)
+            for entry, job in jobs.items():
+                self._submit(turn, job, entry, shared)
+
+    def _submit(self, turn: _Turn, job: Job, entry: StudyEntry | None, stored: Any) -> None:
+        if turn.graph is None:
+            try:
+                graph = turn.part.graph()
+            except (CentralityLabError, MemoryError) as error:
+                self._record(turn.part, entry, job.failed(explain(error)))
+                return
+            turn.graph = self._executor.share_graph(graph)
+        self._executor.submit(job, turn.graph, stored)
+        self._jobs[job] = (turn, entry)
+        turn.open_jobs += 1
+
+    def _finish(self, job: Job, outcomes: Iterable[Outcome]) -> None:
+        turn, entry = self._jobs.pop(job)
+        with progress.task(turn.part.name or "Studies"):
+            self._record(turn.part, entry, outcomes)
+        turn.open_jobs -= 1
+        self._go_on(turn)
+
+    def _record(
+        self, part: Part, entry: StudyEntry | None, outcomes: Iterable[Outcome]
+    ) -> None:
+        whole = True
+        for outcome in outcomes:
+            if entry is None:
+                unit = part.measures[str(outcome.measure)]
+                self._settle(part, unit, outcome, True)
+                if unit.state == "failed":
+                    part.failed.add(unit.name)
+            elif outcome.measure is not None:
+                # A study that lacks a measure's rows is not stored, so the next run tries again.
+                whole = False
+                reason = f"It has no rows for {outcome.measure}. {outcome.error}"
+                self._plan.journal.fail(Failure(part.name, "study", entry.study.name, reason))
+            else:
+                unit = part.studies[entry]
+                if not outcome.record.get("used_measures", True):
+                    unit.key = keys.study_key(part.fingerprint, entry, None, part.spec)
+                self._settle(part, unit, outcome, whole)
+
+    def _settle(self, part: Part, unit: Unit, outcome: Outcome, keep: bool) -> None:
+        if outcome.error is not None:
+            unit.state = "failed"
+            self._plan.journal.fail(Failure(part.name, unit.kind, unit.name, outcome.error))
+        else:
+            notices = list(dict.fromkeys([*unit.notices, *outcome.record["notices"]]))
+            unit.record, unit.state = outcome.record | {"notices": notices}, "computed"
+            if keep:
+                part.store.put(unit.key, unit.record, outcome.arrays)
+            self._plan.journal.tell(part.name, notices)
+        self._advance(1)
+
+
+def _batches(requests: list[Request], nodes: int) -> Iterator[list[Request]]:
+    """Walk measures share a pass. Any other has nothing to share, and is stored the sooner alone."""
+    walks = [request for request in requests if request.is_walk]
+    size = max(1, SCORES_PER_PASS // max(nodes, 1))
+    yield from (walks[start : start + size] for start in range(0, len(walks), size))
+    yield from ([request] for request in requests if not request.is_walk)

@@ -1,0 +1,125 @@
+"""The manifest: what was run, on what, where, and what came of it."""
+
+import dataclasses
+import os
+import platform
+import re
+import socket
+from collections import Counter
+from contextlib import suppress
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from centrality_lab.experiment.jobs import origins
+from centrality_lab.experiment.plan import Part, Plan
+from centrality_lab.experiment.results import FORMAT_VERSION
+from centrality_lab.experiment.store import SCORES
+from centrality_lab.experiment.tables import plain
+from centrality_lab.runtime.threads import thread_count
+from centrality_lab.text import file_stem
+from centrality_lab.version import __version__
+
+_LIBRARIES = ("numpy", "scipy", "numba", "pandas")
+_OF_RECORD = ("parameters", "method", "matvecs", "seconds", "error_bound", "host", "threads")
+
+
+def scores_file(graph: str) -> str:
+    return f"{SCORES}{file_stem(graph)}.npz"
+
+
+def describe(plan: Plan, command: list[str]) -> dict[str, Any]:
+    """The manifest of a plan that has been carried out, less its `tables` and `files`."""
+    spec = plan.spec
+    states = Counter(unit.state for unit in plan.units)
+    place = {part.name: place for place, part in enumerate(plan.parts)}
+    # On a cluster, failures come in any order.
+    failures = sorted(plan.journal.failures, key=lambda each: (place.get(each.graph, -1), each[1:]))
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "name": spec.name,
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "command": command,
+        "spec": spec.resolved(),
+        "spec_file": spec.path and {"path": str(spec.path.absolute()), "sha256": spec.sha256},
+        "seed": spec.document.seed,
+        "versions": {"centrality_lab": __version__, "python": platform.python_version()}
+        | {name: metadata.version(name) for name in _LIBRARIES},
+        "machine": _machine(),
+        "plugins": [
+            {"name": origin.name, "route": origin.route, "sha256": origin.digest}
+            for origin in origins(spec.registry)
+        ],
+        "graphs": [_graph(part) for part in plan.parts if part.source],
+        "studies": _studies(plan),
+        "notices": [
+            {"graph": part.name, "message": message}
+            for part in plan.parts
+            for message in _notices(part)
+        ],
+        "failures": [failure._asdict() for failure in failures],
+        "units": {state: states[state] for state in ("computed", "reused", "failed")},
+    }
+    return plain(manifest)
+
+
+def _graph(part: Part) -> dict[str, Any]:
+    assert part.source is not None
+    measures = []
+    for request in part.spec.measures:
+        unit = part.measures[request.label]
+        if unit.record:
+            entry: dict[str, Any] = {"measure": request.label, "name": request.measure.name}
+            entry |= {"given": request.given, "walk": request.is_walk}
+            entry["small_is_central"] = getattr(request.measure, "small_is_central", False)
+            entry |= {field: unit.record[field] for field in (*_OF_RECORD, "arrays")}
+            if entry["error_bound"] == float("inf"):
+                entry["error_bound"] = None
+            measures.append(entry | {"unit": unit.key})
+    return {
+        "name": part.source.name,
+        **part.source.about,
+        "fingerprint": part.fingerprint,
+        "scores": scores_file(part.source.name),
+        "measures": measures,
+    }
+
+
+def _studies(plan: Plan) -> list[dict[str, Any]]:
+    studies = {entry.study.name: entry.study for entry in plan.spec.studies}
+    records = [(u.name, u.record) for u in plan.units if u.kind == "study" and u.record]
+    return [
+        {
+            "name": name,
+            "description": study.description,
+            "per_graph": study.per_graph,
+            "tables": list({t: 0 for own, record in records if own == name for t in record["tables"]}),
+            "charts": [dataclasses.asdict(chart) for chart in study.charts],
+        }
+        for name, study in studies.items()
+    ]
+
+
+def _notices(part: Part) -> list[str]:
+    messages = [*part.source.notices, *part.facts["notices"]] if part.source else []
+    for unit in part.units:
+        messages += unit.record["notices"] if unit.record else []
+    return list(dict.fromkeys(messages))
+
+
+def _machine() -> dict[str, Any]:
+    processor, memory = platform.machine(), None
+    with suppress(OSError):
+        if model := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
+            processor = model[1]
+    with suppress(AttributeError, ValueError, OSError):
+        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    return {
+        "host": socket.gethostname(),
+        "system": f"{platform.system()} {platform.release()}",
+        "processor": processor,
+        "cores": os.cpu_count(),
+        "threads": thread_count(),
+        "memory_bytes": memory,
+    }

@@ -1,0 +1,208 @@
+"""A run's plan: its graphs loaded, its units keyed, and all that can be refused, refused."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from centrality_lab import progress
+from centrality_lab.errors import CentralityLabError, PluginFailure, collect_notices
+from centrality_lab.experiment import keys
+from centrality_lab.experiment.graph_entries import GraphEntry
+from centrality_lab.experiment.inputs import Input, find_input
+from centrality_lab.experiment.jobs import explain, study_blamed, study_options
+from centrality_lab.experiment.journal import Failure, Journal
+from centrality_lab.experiment.problems import Problems
+from centrality_lab.experiment.spec import Spec, StudyEntry
+from centrality_lab.experiment.store import Record, Store
+from centrality_lab.graph import Graph
+from centrality_lab.measures import Request
+from centrality_lab.studies.study import StudyContext
+
+KEPT_ARCS = 20_000_000
+"""Graphs stay in memory from their check to their turn up to this total; the rest are read again."""
+
+
+@dataclass(eq=False)
+class Unit:
+    """A measure or a study on one graph."""
+
+    kind: Literal["measure", "study"]
+    name: str
+    key: str = ""
+    record: Record | None = None
+    state: Literal["to do", "reused", "computed", "failed"] = "to do"
+    notices: list[str] = field(default_factory=list)
+    """Those of its check, which its record will keep."""
+
+
+class Part:
+    """The units of one graph; or, with no `source`, the studies that make their own graphs."""
+
+    def __init__(self, spec: Spec, store: Store, source: Input | None) -> None:
+        self.spec, self.store, self.source = spec, store, source
+        self.name = source.name if source else None
+        graph = source.load() if source else Graph.from_adjacency(np.eye(2)[::-1], directed=False)
+        self._graph: Graph | None = graph
+        self.labels = graph.labels
+        self.fingerprint = graph.fingerprint()
+        self.facts = self._facts(graph) if source else {}
+        self.failed: set[str] = set()
+        """The labels of the measures that failed here, which studies go without."""
+        self.measures: dict[str, Unit] = {}
+        for request in spec.measures if source else ():
+            unit = Unit("measure", request.label, keys.measure_key(self.fingerprint, request))
+            self.measures[request.label] = unit
+            self.look_up(unit)
+        self.studies = {
+            entry: Unit("study", entry.study.name)
+            for entry in spec.studies
+            if entry.study.per_graph == bool(source)
+        }
+        for entry in self.studies:
+            self.look_up_study(entry)
+
+    @property
+    def units(self) -> list[Unit]:
+        return [*self.measures.values(), *self.studies.values()]
+
+    def graph(self) -> Graph:
+        if self._graph is None and self.source:
+            graph = self.source.load()
+            if graph.fingerprint() != self.fingerprint:
+                raise CentralityLabError("It changed during the run. Run the spec again.")
+            self._graph = graph
+        assert self._graph is not None
+        return self._graph
+
+    def release(self) -> None:
+        """Let go of the graph, and of all that was derived from it."""
+        if self.source:
+            self._graph = None
+
+    def requests(self, entry: StudyEntry) -> list[Request]:
+        return [request for request in entry.measures if request.label not in self.failed]
+
+    def look_up(self, unit: Unit) -> None:
+        if unit.state == "to do" and (record := self.store.get(unit.key)):
+            unit.record, unit.state = record, "reused"
+
+    def look_up_study(self, entry: StudyEntry) -> None:
+        """A study's key depends on which measures are left to it."""
+        unit = self.studies[entry]
+        for measures in (None, self.requests(entry)):
+            if unit.state == "to do":
+                unit.key = keys.study_key(self.fingerprint, entry, measures, self.spec)
+                self.look_up(unit)
+
+    def _facts(self, graph: Graph) -> Record:
+        if stored := self.store.get(keys.graph_key(self.fingerprint)):
+            return stored
+        with collect_notices() as notices:
+            facts: dict[str, Any] = {"nodes": graph.n_nodes, "edges": graph.n_edges}
+            facts |= {"spectral_radius": graph.spectral_radius, "components": graph.components()[0]}
+        return facts | {"directed": graph.directed, "weighted": graph.weighted, "notices": notices}
+
+
+class Plan:
+    """Making one computes no measure, and writes nothing to the results folder."""
+
+    def __init__(self, spec: Spec, store: Store, offline: bool, strict: bool) -> None:
+        self.spec, self.store = spec, store
+        self.journal = Journal()
+        self.parts: list[Part] = []
+        self._problems = Problems()
+        self._unloaded: dict[GraphEntry, str] = {}
+        self._failures: list[Failure] = []
+
+        sources: dict[GraphEntry, Input] = {}
+        for entry in spec.graphs:
+            with self._loading(entry):
+                sources[entry] = find_input(entry, spec, offline, strict)
+        if strict:
+            self._refuse_unloaded("With --strict, the spec")
+        self._add_graphs(sources)
+        if strict or not self.parts:
+            self._refuse_unloaded("With --strict, the spec" if self.parts else spec.subject)
+        self.parts.append(Part(spec, store, None))
+        self._check(self.parts[-1])
+        self._problems.refuse(spec.subject)
+        for entry, reason in self._unloaded.items():
+            self.journal.fail(Failure(entry.name, "graph", entry.name, reason))
+        for failure in self._failures:
+            self.journal.fail(failure)
+
+    @property
+    def units(self) -> list[Unit]:
+        return [unit for part in self.parts for unit in part.units]
+
+    def _add_graphs(self, sources: dict[GraphEntry, Input]) -> None:
+        arcs = 0
+        with progress.task("Checking", len(sources), "graphs") as advance:
+            for entry, source in sources.items():
+                part = None
+                with progress.task(source.name), self._loading(entry):
+                    part = Part(self.spec, self.store, source)
+                if part is not None:
+                    self.parts.append(part)
+                    self.journal.tell(part.name, [*source.notices, *part.facts["notices"]])
+                    self._check(part)
+                    size = len(part.graph().indices) + len(part.labels)
+                    needed = any(unit.state == "to do" for unit in part.units)
+                    if needed and (arcs + size <= KEPT_ARCS or len(sources) == 1):
+                        arcs += size
+                    else:
+                        part.release()
+                advance(1)
+
+    @contextmanager
+    def _loading(self, entry: GraphEntry) -> Iterator[None]:
+        try:
+            yield
+        except (CentralityLabError, OSError, MemoryError) as error:
+            self._unloaded[entry] = explain(error)
+
+    def _refuse_unloaded(self, subject: str) -> None:
+        if self._unloaded:
+            for entry, reason in self._unloaded.items():
+                self._problems.add(entry.where, reason)
+            self._problems.refuse(subject)
+
+    def _check(self, part: Part) -> None:
+        """Check what is still to do. What is stored has passed before."""
+        graph = part.graph()
+        checked = {label for label, unit in part.measures.items() if unit.state != "to do"}
+        waiting = [entry for entry, unit in part.studies.items() if unit.state == "to do"]
+        lists = [self.spec.measures, *(entry.measures for entry in waiting)] if part.source else []
+        for request, where in (pair for measures in lists for pair in measures.items()):
+            if request.label not in checked:
+                checked.add(request.label)
+                unit = part.measures.get(request.label, Unit("measure", request.label))
+                with self._checking(part, unit, where):
+                    request.check(graph)
+                if unit.state == "failed":
+                    part.failed.add(request.label)
+        for entry in waiting:
+            part.look_up_study(entry)
+            study, requests, unit = entry.study, part.requests(entry), part.studies[entry]
+            if study.check and unit.state == "to do" and (requests or not entry.measures):
+                context = StudyContext(graph, requests, self.spec.registry, self.spec.document.seed)
+                with self._checking(part, unit, entry.where), study_blamed(study):
+                    study.check(context, **study_options(entry.options, requests))
+
+    @contextmanager
+    def _checking(self, part: Part, unit: Unit, where: str) -> Iterator[None]:
+        """A plugin that breaks costs its own rows. A refusal is bad input, and stops the run."""
+        with collect_notices() as notices:
+            try:
+                yield
+            except PluginFailure as error:
+                unit.state = "failed"
+                self._failures.append(Failure(part.name, unit.kind, unit.name, explain(error)))
+            except CentralityLabError as error:
+                unit.state = "failed"
+                self._problems.add(where, str(error), on=part.name)
+        unit.notices = notices
+        self.journal.tell(part.name, notices)

@@ -1,0 +1,124 @@
+"""Turning a finished plan into the files that users see."""
+
+import json
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from centrality_lab import progress
+from centrality_lab.experiment.claims import judge
+from centrality_lab.experiment.folder import Folder
+from centrality_lab.experiment.manifest import describe, scores_file
+from centrality_lab.experiment.plan import Part, Plan
+from centrality_lab.experiment.problems import Problems
+from centrality_lab.experiment.results import MANIFEST, Results, load_results
+from centrality_lab.experiment.store import SCORES
+from centrality_lab.experiment.tables import TEXT, Columns, from_columns, joined, to_columns, to_csv
+from centrality_lab.text import file_stem
+
+Render = Callable[[Results], Mapping[str, bytes]]
+"""Gives the report's files by their paths in the folder."""
+
+
+def publish(plan: Plan, folder: Folder, command: list[str], render: Render) -> Results:
+    """Replace the folder's results. It has no manifest while old and new files are mixed."""
+    tables = _tables(plan)
+    frames = {name: from_columns(table) for name, table in tables.items()}
+    problems = Problems()
+    if plan.spec.claims:
+        claims, lines = judge(plan.spec.claims, frames, bool(plan.journal.failures))
+        problems.extend(lines)
+        tables["claims"] = to_columns(claims)
+        frames["claims"] = from_columns(tables["claims"])
+    manifest = describe(plan, command)
+    manifest["tables"] = {
+        name: {
+            "file": table_file(name),
+            "columns": {column: values["type"] for column, values in table.items()},
+        }
+        for name, table in tables.items()
+    }
+    results = Results(folder.path, manifest, frames)
+    files = {table_file(name): to_csv(table) for name, table in tables.items()}
+    with progress.task("Drawing the report"):
+        files |= render(results)
+    scores = {
+        scores_file(part.name): (part.labels, {u.name: u.key for u in part.measures.values() if u.record})
+        for part in plan.parts
+        if part.name
+    }
+
+    folder.check_free([*files, *scores, MANIFEST])
+    folder.remove(MANIFEST)
+    with progress.task("Writing scores"):
+        plan.store.pack(scores)
+    _replace(folder, files, manifest, lambda name: not name.startswith(SCORES))
+    problems.refuse(plan.spec.subject)
+    return results
+
+
+def republish(folder: Folder, render: Render) -> Results:
+    """Replace the report alone."""
+    results = load_results(folder.path)
+    with progress.task("Drawing the report"):
+        files = render(results)
+    folder.check_free(files)
+    data = {MANIFEST, *(table["file"] for table in results.manifest["tables"].values())}
+    _replace(folder, files, results.manifest, lambda n: n not in data and not n.startswith(SCORES))
+    return results
+
+
+def table_file(table: str) -> str:
+    return f"{file_stem(table)}.csv"
+
+
+def _replace(
+    folder: Folder,
+    files: Mapping[str, bytes],
+    manifest: dict[str, Any],
+    replaces: Callable[[str], bool],
+) -> None:
+    for name in filter(replaces, folder.files()):
+        if name not in files:
+            folder.remove(name)
+    for name, content in files.items():
+        folder.write(name, content)
+    manifest["files"] = {name: each for name, each in folder.checksums().items() if name != MANIFEST}
+    folder.write(MANIFEST, json.dumps(manifest, indent=1).encode() + b"\n")
+    folder.tidy_ledger()
+
+
+def _tables(plan: Plan) -> dict[str, Columns]:
+    graphs = pd.DataFrame([_graph_row(part) for part in plan.parts if part.source])
+    pieces: dict[str, list[Columns]] = {}
+    for part in plan.parts:
+        for unit in part.units:
+            if unit.record and unit.kind == "measure":
+                rows = _with(unit.record["top_nodes"], graph=part.name, measure=unit.name)
+                pieces.setdefault("top_nodes", []).append(rows)
+            elif unit.record:
+                for name, table in unit.record["tables"].items():
+                    rows = _with(table, graph=part.name) if part.source else table
+                    pieces.setdefault(name, []).append(rows)
+    return {"graphs": to_columns(graphs)} | {name: joined(each) for name, each in pieces.items()}
+
+
+def _graph_row(part: Part) -> dict[str, Any]:
+    assert part.source is not None
+    about = part.source.about
+    return (
+        {"graph": part.name}
+        | {key: part.facts[key] for key in ("nodes", "edges", "spectral_radius")}
+        | {"stand_in": about["stand_in"]}
+        | {key: part.facts[key] for key in ("directed", "weighted", "components")}
+        | {"edition": about["difference"]}
+        | {key: about[key] for key in ("description", "credit")}
+    )
+
+
+def _with(table: Columns, **constants: str | None) -> Columns:
+    """The table with columns of constant text in front."""
+    rows = max((len(column["values"]) for column in table.values()), default=0)
+    front = {name: {"type": TEXT, "values": [text] * rows} for name, text in constants.items()}
+    return front | table

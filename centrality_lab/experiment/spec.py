@@ -1,0 +1,211 @@
+"""A spec, checked for all that needs no graph."""
+
+import hashlib
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from centrality_lab.errors import CentralityLabError
+from centrality_lab.experiment.claims import Claim, parse_claims
+from centrality_lab.experiment.document import parse_document, read_bytes
+from centrality_lab.experiment.graph_entries import GraphEntry, parse_graphs
+from centrality_lab.experiment.problems import Problems, brief, key_path
+from centrality_lab.experiment.sweeps import named_entry, parse_measures
+from centrality_lab.measures import Request
+from centrality_lab.registry import (
+    PluginPaths,
+    Registry,
+    check_parameters,
+    keyword_parameters,
+    load_registry,
+    plugin_files,
+)
+from centrality_lab.studies.study import Study
+
+SpecSource = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def _listed(value: Any) -> list[Any]:
+    """A single entry needs no list around it."""
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+class _Document(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    title: str = ""
+    description: str = ""
+    graphs: Annotated[list[Any], BeforeValidator(_listed)] = []
+    measures: Annotated[list[Any], BeforeValidator(_listed)] = []
+    studies: Annotated[list[Any], BeforeValidator(_listed)] = ["correlation", "timing"]
+    plugins: Annotated[list[Any], BeforeValidator(_listed)] = []
+    seed: int = Field(0, ge=0, lt=2**32, strict=True)
+    stand_ins: bool = False
+    claims: Any = None
+
+
+@dataclass(frozen=True, eq=False)
+class StudyEntry:
+    """A study as the spec asks for it."""
+
+    study: Study
+    options: dict[str, Any]
+    measures: dict[Request, str]
+    """Those of its `measures` option, or else the spec's; each with its key path."""
+    where: str
+
+
+@dataclass(frozen=True, eq=False)
+class Spec:
+    name: str
+    path: Path | None
+    sha256: str | None
+    document: _Document
+    registry: Registry
+    plugins: list[Path]
+    graphs: list[GraphEntry]
+    measures: dict[Request, str]
+    """Each with its key path."""
+    studies: list[StudyEntry]
+    claims: list[Claim]
+
+    @property
+    def subject(self) -> str:
+        """How a message refers to the spec."""
+        return _subject(self.path)
+
+    def resolved(self) -> dict[str, Any]:
+        """The same spec with its defaults, sweeps and full paths written out."""
+        return dict(self.document) | {
+            "graphs": [graph.resolved() for graph in self.graphs],
+            "measures": [request.label for request in self.measures],
+            "studies": [{"name": each.study.name, **each.options} for each in self.studies],
+            "plugins": [str(path) for path in self.plugins],
+        }
+
+
+def load_spec(source: SpecSource, plugins: PluginPaths = ()) -> Spec:
+    """Read a YAML file, or take the mapping that one would hold. A refusal lists every problem."""
+    raw: Any = source
+    path, checksum = None, None
+    if isinstance(source, str | os.PathLike):
+        path = Path(os.path.expanduser(source))
+        content = read_bytes(path)
+        checksum = hashlib.sha256(content).hexdigest()
+        raw = parse_document(content, str(path))
+    if not isinstance(raw, Mapping):
+        raise CentralityLabError(
+            f"{_subject(path)} holds {brief(raw)}. A spec has keys with values, such as "
+            "'graphs: [karate]' and 'measures: [degree, epg]' on a line each."
+        )
+    base = path.absolute().parent if path else Path.cwd()
+    problems = Problems()
+    document = problems.validated(_Document, _keys(raw, problems), "") or _Document()
+
+    graphs = parse_graphs(document.graphs, base, problems)
+    if not document.graphs:
+        problems.add("graphs", "The spec names no graph. Add one, as in graphs: [karate].")
+    files, registry, complete = _plugins(document.plugins, base, plugins, problems)
+    lookups = Problems()
+    measures = parse_measures(document.measures, "measures", registry, lookups)
+    studies = _studies(document, measures, registry, lookups)
+    # A name that a broken plugin would have registered is no second problem.
+    problems.extend(line for line in lookups.lines if complete or ": There is no " not in line)
+
+    claims: list[Claim] = []
+    if document.claims is not None:
+        claims, lines = parse_claims(
+            document.claims,
+            [graph.name for graph in graphs],
+            [request.label for request in measures],
+            [(each.study, each.options) for each in studies],
+            registry,
+        )
+        problems.extend(lines)
+    problems.refuse(_subject(path))
+    name = (path.stem.strip(". ") if path else "") or "experiment"
+    return Spec(name, path, checksum, document, registry, files, graphs, measures, studies, claims)
+
+
+def _subject(path: Path | None) -> str:
+    return f"The spec {path}" if path else "The spec"
+
+
+def _keys(raw: Mapping[Any, Any], problems: Problems) -> dict[str, Any]:
+    """Keys in any letter case. One with nothing after it counts as left out."""
+    given: dict[str, Any] = {}
+    for written, value in raw.items():
+        key = str(written).lower()
+        if key in given:
+            problems.add(key, "This key is given twice. Keep one.")
+        if value is not None or key not in _Document.model_fields:
+            given[key] = value
+    return given
+
+
+def _plugins(
+    entries: list[Any], base: Path, further: PluginPaths, problems: Problems
+) -> tuple[list[Path], Registry, bool]:
+    """The plugin files, their registry, and whether all of them loaded."""
+    before = len(problems)
+    files = dict.fromkeys(plugin_files(further), "--plugins")
+    for place, entry in enumerate(entries):
+        where = key_path("plugins", place)
+        if not isinstance(entry, str | os.PathLike) or not str(entry).strip() or "\0" in str(entry):
+            problems.add(where, f"Expected the path of a file or folder, but found {brief(entry)}.")
+            continue
+        with problems.at(where):
+            files |= dict.fromkeys(plugin_files(base / os.path.expanduser(entry)), where)
+    try:
+        return list(files), load_registry(files), len(problems) == before
+    except CentralityLabError:
+        registry = load_registry()
+    sound: list[Path] = []
+    for file, where in files.items():
+        with problems.at(where):
+            registry = load_registry([*sound, file])
+            sound.append(file)
+    return sound, registry, len(problems) == before
+
+
+def _studies(
+    document: _Document, measures: dict[Request, str], registry: Registry, problems: Problems
+) -> list[StudyEntry]:
+    studies: list[StudyEntry] = []
+    needs_measures = not document.studies
+    for place, raw in enumerate(document.studies):
+        where = key_path("studies", place)
+        named = named_entry(raw, where, "{name: timing, repeats: 3}", problems)
+        if named is None:
+            continue
+        with problems.at(where):
+            study = registry.studies[named[0]]
+            parameters = keyword_parameters(study.run)
+            options = {
+                key if key in parameters else key.lower(): value
+                for key, value in named[1].items()
+                if value is not None
+            }
+            own = measures
+            if "measures" in options:
+                own = _own_measures(options["measures"], f"{where}.measures", registry, problems)
+                options["measures"] = [request.label for request in own]
+            elif "measures" in parameters and parameters["measures"].default is None:
+                needs_measures = True
+            with problems.at(where):
+                check_parameters(study.name, parameters, options)
+            if all((each.study, each.options) != (study, options) for each in studies):
+                studies.append(StudyEntry(study, options, own, where))
+    if needs_measures and not document.measures:
+        problems.add("measures", "The spec names no measure. Add some, as in measures: [deg, epg].")
+    return studies
+
+
+def _own_measures(raw: Any, path: str, registry: Registry, problems: Problems) -> dict[Request, str]:
+    if raw == []:
+        problems.add(path, "The list is empty. Name a measure, or leave the key out.")
+    return parse_measures(_listed(raw), path, registry, problems)

@@ -1,0 +1,85 @@
+"""A spec's list of measures, with its sweeps written out."""
+
+from collections.abc import Mapping
+from itertools import product
+from math import prod
+from typing import Any
+
+from centrality_lab.experiment.problems import Problems, brief, key_path
+from centrality_lab.measures import Request, parse_request
+from centrality_lab.measures.request import parse_value
+from centrality_lab.registry import Registry
+
+MAX_MEASURES = 1000
+"""In one list, after its sweeps. Their correlations alone are a million rows."""
+
+
+def parse_measures(
+    entries: list[Any], path: str, registry: Registry, problems: Problems
+) -> dict[Request, str]:
+    """The distinct requests in order, each with the key path at which it was written."""
+    found: dict[str, tuple[Request, str]] = {}
+    count = 0
+    for place, entry in enumerate(entries):
+        where = key_path(path, place)
+        named = named_entry(entry, where, "{name: gpg, delta_star: [0.1, 0.5]}", problems)
+        if named is None:
+            continue
+        name, settings = named
+        axes = {key: _values(raw, key_path(where, key), problems) for key, raw in settings.items()}
+        axes = {key: values for key, values in axes.items() if values}
+        count += prod(map(len, axes.values()))
+        if count > MAX_MEASURES:
+            problems.add(
+                where,
+                f"This sweep takes the list past the limit of {MAX_MEASURES:,} measures. "
+                "Sweep fewer values, or split the spec.",
+            )
+            break
+        for values in product(*axes.values()):
+            with problems.at(where):
+                request = parse_request(name, registry, dict(zip(axes, values, strict=True)))
+                found.setdefault(request.label, (request, where))
+    return dict(found.values())
+
+
+def named_entry(
+    entry: Any, path: str, example: str, problems: Problems
+) -> tuple[str, dict[str, Any]] | None:
+    """The name and the settings of a measure or a study: a bare name, or a mapping with `name`."""
+    if isinstance(entry, str):
+        return entry, {}
+    if not isinstance(entry, Mapping):
+        problems.add(path, f"Expected a name or {example}, but found {brief(entry)}.")
+        return None
+    settings = {str(key): value for key, value in entry.items()}
+    key = "name" if "name" in settings else next((k for k in settings if k.lower() == "name"), "")
+    name = settings.pop(key, None)
+    if not isinstance(name, str):
+        keys = ", ".join(map(brief, list(entry)[:5])) or "no key"
+        problems.add(path, f"It needs a name, as in {example}, but has only {keys}.")
+        return None
+    return name, settings
+
+
+def _values(raw: Any, path: str, problems: Problems) -> list[Any]:
+    if hasattr(raw, "tolist"):  # A spec written in Python may sweep over an array.
+        raw = raw.tolist()
+    values = list(raw) if isinstance(raw, list | tuple) else [raw]
+    if not values:
+        problems.add(path, "The sweep is empty. Give at least one value.")
+    for value in values:
+        if not isinstance(value, str | int | float):
+            problems.add(
+                path,
+                f"Expected a value or a list of values, but found {brief(value)}. "
+                "Decimals take a point, not a comma.",
+            )
+            return []
+    return [_real_or_same(value) for value in values]
+
+
+def _real_or_same(value: Any) -> Any:
+    """A spec that PyYAML has read, or written, may hold 1e-10 as text."""
+    parsed = parse_value(value) if isinstance(value, str) else value
+    return parsed if isinstance(parsed, float) else value
