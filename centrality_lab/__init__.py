@@ -12,10 +12,12 @@ from centrality_lab.version import __version__
 if TYPE_CHECKING:
     from centrality_lab.api import centralities, centrality, compare, load_graph
     from centrality_lab.comparison import Statistic
+    from centrality_lab.experiment import Results, load_results
     from centrality_lab.graph import Graph
     from centrality_lab.hooks import hookimpl
     from centrality_lab.measures import Measure, Result, WalkMeasure
     from centrality_lab.readers import Reader
+    from centrality_lab.runs import run_experiment
     from centrality_lab.solvers import Method, Problem, Solution
     from centrality_lab.studies.study import Chart, Study, StudyContext
 
@@ -27,6 +29,7 @@ _HOMES = {
     "Problem": "solvers",
     "Reader": "readers",
     "Result": "measures",
+    "Results": "experiment",
     "Solution": "solvers",
     "Statistic": "comparison",
     "Study": "studies.study",
@@ -37,6 +40,8 @@ _HOMES = {
     "compare": "api",
     "hookimpl": "hooks",
     "load_graph": "api",
+    "load_results": "experiment",
+    "run_experiment": "runs",
 }
 
 __all__ = [
@@ -49,6 +54,7 @@ __all__ = [
     "Problem",
     "Reader",
     "Result",
+    "Results",
     "Solution",
     "Statistic",
     "Study",
@@ -60,7 +66,9 @@ __all__ = [
     "compare",
     "hookimpl",
     "load_graph",
+    "load_results",
     "notice",
+    "run_experiment",
 ]
 
 

@@ -13,6 +13,7 @@ from centrality_lab.version import __version__
 # Each command's "module:function" in this package. `--help` imports them all, so a module imports
 # the numeric floors inside its functions. A command returns its exit status, or None for 0.
 COMMANDS = {
+    "run": "run:run",
     "rank": "rank:rank",
     "compare": "compare:compare",
     "info": "info:info",

@@ -127,7 +127,11 @@ class _Execution:
         for entry, unit in part.studies.items():
             part.look_up_study(entry)
             requests = part.requests(entry)
-            if entry.measures and not requests and "measures" in keyword_parameters(entry.study.run):
+            if (
+                entry.measures
+                and not requests
+                and "measures" in keyword_parameters(entry.study.run)
+            ):
                 unit.state = "failed"  # All its measures did, and that has been told.
             if unit.state == "to do":
                 seed = part.spec.document.seed
@@ -158,9 +162,7 @@ class _Execution:
         turn.open_jobs -= 1
         self._go_on(turn)
 
-    def _record(
-        self, part: Part, entry: StudyEntry | None, outcomes: Iterable[Outcome]
-    ) -> None:
+    def _record(self, part: Part, entry: StudyEntry | None, outcomes: Iterable[Outcome]) -> None:
         whole = True
         for outcome in outcomes:
             if entry is None:

@@ -130,7 +130,11 @@ class Folder:
         """Whether the file is just as a run wrote it."""
         path = self.path / name
         known = name in self._written and not path.is_symlink()
-        if not known or (checksum := _checksum(path)) is None or checksum not in self._written[name]:
+        if (
+            not known
+            or (checksum := _checksum(path)) is None
+            or checksum not in self._written[name]
+        ):
             return False
         self._written[name] = {checksum}
         return True

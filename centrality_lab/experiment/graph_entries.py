@@ -93,7 +93,8 @@ def _parse_graph(
         return GraphEntry(texts.get("name", dataset), None, dataset, options, where)
     if "dataset" in texts:
         problems.add(
-            where, f"There is no data set or file {texts['dataset']!r}. {suggest(dataset, DATASETS)}"
+            where,
+            f"There is no data set or file {texts['dataset']!r}. {suggest(dataset, DATASETS)}",
         )
     elif len(problems) == before:
         problems.add(where, f"It needs a path, or a dataset. {suggest(dataset, DATASETS)}")

@@ -94,7 +94,9 @@ def _studies(plan: Plan) -> list[dict[str, Any]]:
             "name": name,
             "description": study.description,
             "per_graph": study.per_graph,
-            "tables": list({t: 0 for own, record in records if own == name for t in record["tables"]}),
+            "tables": list(
+                {t: 0 for own, record in records if own == name for t in record["tables"]}
+            ),
             "charts": [dataclasses.asdict(chart) for chart in study.charts],
         }
         for name, study in studies.items()

@@ -44,7 +44,10 @@ def publish(plan: Plan, folder: Folder, command: list[str], render: Render) -> R
     with progress.task("Drawing the report"):
         files |= render(results)
     scores = {
-        scores_file(part.name): (part.labels, {u.name: u.key for u in part.measures.values() if u.record})
+        scores_file(part.name): (
+            part.labels,
+            {u.name: u.key for u in part.measures.values() if u.record},
+        )
         for part in plan.parts
         if part.name
     }
@@ -84,7 +87,9 @@ def _replace(
             folder.remove(name)
     for name, content in files.items():
         folder.write(name, content)
-    manifest["files"] = {name: each for name, each in folder.checksums().items() if name != MANIFEST}
+    manifest["files"] = {
+        name: each for name, each in folder.checksums().items() if name != MANIFEST
+    }
     folder.write(MANIFEST, json.dumps(manifest, indent=1).encode() + b"\n")
     folder.tidy_ledger()
 

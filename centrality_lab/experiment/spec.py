@@ -205,7 +205,9 @@ def _studies(
     return studies
 
 
-def _own_measures(raw: Any, path: str, registry: Registry, problems: Problems) -> dict[Request, str]:
+def _own_measures(
+    raw: Any, path: str, registry: Registry, problems: Problems
+) -> dict[Request, str]:
     if raw == []:
         problems.add(path, "The list is empty. Name a measure, or leave the key out.")
     return parse_measures(_listed(raw), path, registry, problems)

@@ -73,9 +73,7 @@ def joined(parts: Iterable[Columns]) -> Columns:
 def to_csv(columns: Columns) -> bytes:
     """Numbers keep every digit, and no cell is one that a spreadsheet would run."""
     cells = [
-        map(csv_text, column["values"])
-        if column["type"] == TEXT
-        else column["values"]
+        map(csv_text, column["values"]) if column["type"] == TEXT else column["values"]
         for column in columns.values()
     ]
     text = io.StringIO()
