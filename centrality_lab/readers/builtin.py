@@ -1,8 +1,20 @@
 """Registers the readers that the core brings."""
 
 from centrality_lab.hooks import hookimpl
-from centrality_lab.readers.delimited import read_delimited
+from centrality_lab.readers.formats import (
+    gexf,
+    gml,
+    graphml,
+    matlab,
+    matrix_market,
+    metis,
+    npz,
+    pajek,
+    parquet,
+    xlsx,
+)
 from centrality_lab.readers.reader import Reader
+from centrality_lab.readers.tables.delimited import read_delimited
 
 EDGE_LIST = Reader(
     "edgelist",
@@ -14,6 +26,22 @@ EDGE_LIST = Reader(
 READERS = (
     EDGE_LIST,
     Reader("matrix", read_delimited, description="An adjacency matrix as a table of text."),
+    Reader("matlab", matlab.read_matlab, [".mat"], matlab.is_matlab, "MATLAB, up to version 7."),
+    Reader("npz", npz.read_npz, [".npz", ".npy"], npz.is_npz, "A SciPy or NumPy matrix."),
+    Reader("parquet", parquet.read_parquet, [".parquet"], parquet.is_parquet, "An edge table."),
+    Reader("xlsx", xlsx.read_xlsx, [".xlsx", ".xlsm"], xlsx.is_xlsx, "An Excel workbook."),
+    Reader(
+        "mtx",
+        matrix_market.read_matrix_market,
+        [".mtx"],
+        matrix_market.is_matrix_market,
+        "Matrix Market.",
+    ),
+    Reader("graphml", graphml.read_graphml, [".graphml"], graphml.is_graphml, "GraphML."),
+    Reader("gexf", gexf.read_gexf, [".gexf"], gexf.is_gexf, "Gephi's GEXF."),
+    Reader("gml", gml.read_gml, [".gml"], gml.is_gml, "GML."),
+    Reader("pajek", pajek.read_pajek, [".net", ".paj"], pajek.is_pajek, "Pajek."),
+    Reader("metis", metis.read_metis, metis.SUFFIXES, metis.is_metis, "METIS and DIMACS10."),
 )
 
 

@@ -1,8 +1,10 @@
 """From any source to a graph: open it, unpack it, choose its reader and apply the rules."""
 
 import os
+import re
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,8 @@ from centrality_lab.readers.decoding import MAX_LINE
 from centrality_lab.readers.objects import edges_of
 from centrality_lab.readers.options import ReadOptions
 from centrality_lab.readers.reader import GraphFile, Reader
+
+_PLAIN_TABLE = re.compile(r"(\s*+[#%][^\n]*+)*+\s*+(?=[^\n]*[ \t,;])[^\n<\[*\0]++\n[^<\[*\0]*+\Z")
 
 
 def read_graph(
@@ -62,8 +66,8 @@ def _name_of(source: Any) -> str:
 def _file_edges(source: Any, options: ReadOptions, readers: list[Reader]) -> Edges:
     suffixes = {suffix for each in readers for suffix in each.suffixes} - {".txt", ".csv", ".tsv"}
     file = unpack(_open(source, options), suffixes)
-    reader = _choose(file, readers)
-    if file.part and reader.name not in ("xlsx", "matlab"):
+    reader = _choose(replace(file), readers)  # A copy, so that decoding gives its notice later.
+    if file.part and reader.name not in ("xlsx", "matlab", "npz"):
         raise CentralityLabError(f"{file.name} holds no {file.part!r}. Check the path.")
     if reader in READERS:
         return edges_of(reader.read(file), options)
@@ -121,15 +125,23 @@ def _choose(file: GraphFile, readers: list[Reader]) -> Reader:
             raise CentralityLabError(f"There is no reader {name!r}. {suggest(name, by_name)}")
         return by_name[name]
     plugins = [reader for reader in readers if reader not in READERS]
-    for group in (plugins, READERS):
-        for reader in group:
-            with collect_notices():
-                if reader.detect and _call_plugin(reader, reader.detect, file):
-                    return reader
-        for reader in group:
-            if file.name.lower().endswith(tuple(reader.suffixes)):
-                return reader
-    return EDGE_LIST
+    return (
+        _by_content(file, plugins)
+        or _by_suffix(file, plugins)
+        or _by_content(file, READERS)
+        # A damaged file gets its own format's message, but an edge list may have any suffix.
+        or (None if _PLAIN_TABLE.match(file.head) else _by_suffix(file, READERS))
+        or EDGE_LIST
+    )
+
+
+def _by_content(file: GraphFile, readers: Iterable[Reader]) -> Reader | None:
+    with collect_notices():  # What a reader says while it is only trying concerns no one.
+        return next((r for r in readers if r.detect and _call_plugin(r, r.detect, file)), None)
+
+
+def _by_suffix(file: GraphFile, readers: Iterable[Reader]) -> Reader | None:
+    return next((r for r in readers if file.name.lower().endswith(tuple(r.suffixes))), None)
 
 
 def _call_plugin(reader: Reader, function: Any, file: GraphFile) -> Any:

@@ -8,7 +8,6 @@ from itertools import dropwhile, islice
 
 from centrality_lab.errors import CentralityLabError, notice
 from centrality_lab.graph.edges import counted
-from centrality_lab.readers.cells import Row, filled, is_comment, split_rows
 from centrality_lab.readers.columns import (
     DIRECTIONS,
     Columns,
@@ -20,9 +19,10 @@ from centrality_lab.readers.columns import (
 from centrality_lab.readers.labels import is_number, shown
 from centrality_lab.readers.options import ReadOptions
 from centrality_lab.readers.reader import GraphFile
-from centrality_lab.readers.separators import MAX_TITLE, find_separator
+from centrality_lab.readers.tables.cells import Row, filled, is_comment, split_rows
+from centrality_lab.readers.tables.separators import MAX_TITLE, find_separator
 
-_SAMPLE_ROWS = 100
+SAMPLE_ROWS = 100
 _SAMPLE_SIZE = 1 << 17
 _MISSING = ("", "na", "n/a", "nan", "null", "none", "-", "\\n")
 
@@ -59,12 +59,12 @@ def text_table(file: GraphFile) -> Table:
     size = 0
     for number, line in file.lines():
         if not lines and (is_comment(line) or not line.strip()):
-            if line.strip() and len(preamble) < _SAMPLE_ROWS:
+            if line.strip() and len(preamble) < SAMPLE_ROWS:
                 preamble.append(line.strip())
         elif line.strip() and not is_comment(line, percent=False):
             lines.append((number, line))
             size += len(line)
-            if len(lines) >= _SAMPLE_ROWS or (size > _SAMPLE_SIZE and len(lines) > 2):
+            if len(lines) >= SAMPLE_ROWS or (size > _SAMPLE_SIZE and len(lines) > 2):
                 break
     separator = file.options.separator or find_separator(lines)
     hint = lines[0][0] if lines and re.fullmatch(r'(?i)"?sep=."?', lines[0][1]) else 0

@@ -12,12 +12,12 @@ import numpy as np
 from centrality_lab.errors import CentralityLabError, collect_notices, notice
 from centrality_lab.graph import Edges
 from centrality_lab.graph.edges import counted
-from centrality_lab.readers.cells import Row, filled
 from centrality_lab.readers.columns import DIRECTIONS, named_weight
 from centrality_lab.readers.labels import INTEGER, in_order, is_number, label_index, shown
 from centrality_lab.readers.options import BLANKS, ReadOptions
-from centrality_lab.readers.preamble import apply_preamble
-from centrality_lab.readers.table import Layout, Table, find_layout
+from centrality_lab.readers.tables.cells import Row, filled
+from centrality_lab.readers.tables.preamble import apply_preamble
+from centrality_lab.readers.tables.table import Layout, Table, find_layout
 from centrality_lab.readers.weights import Numbers
 
 

@@ -4,11 +4,11 @@ import re
 
 from centrality_lab.errors import CentralityLabError
 from centrality_lab.graph import Edges
-from centrality_lab.readers.adjacency import looks_like_matrix, read_matrix
-from centrality_lab.readers.edge_list import read_edge_list
 from centrality_lab.readers.options import ReadOptions
 from centrality_lab.readers.reader import GraphFile
-from centrality_lab.readers.table import Table, skip_title, text_table
+from centrality_lab.readers.tables.adjacency import looks_like_matrix, read_matrix
+from centrality_lab.readers.tables.edge_list import read_edge_list
+from centrality_lab.readers.tables.table import Table, skip_title, text_table
 
 # Files that would otherwise be misread as edge lists.
 _FOREIGN = {

@@ -4,10 +4,10 @@ import re
 from contextlib import suppress
 
 from centrality_lab.errors import CentralityLabError, notice
-from centrality_lab.readers.cells import Row, filled, split_rows
 from centrality_lab.readers.columns import named_ends
 from centrality_lab.readers.labels import is_number
 from centrality_lab.readers.options import BLANKS, SEPARATOR_NAMES
+from centrality_lab.readers.tables.cells import Row, filled, split_rows
 
 MAX_TITLE = 20
 """A header is looked for in this many rows."""

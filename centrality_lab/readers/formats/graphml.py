@@ -1,0 +1,85 @@
+"""GraphML, as NetworkX, igraph, Gephi and yEd write it."""
+
+import re
+
+from centrality_lab.errors import CentralityLabError, notice
+from centrality_lab.graph import Edges
+from centrality_lab.graph.edges import counted
+from centrality_lab.readers.formats.declared import DeclaredGraph
+from centrality_lab.readers.formats.markup import Element, has_root, walk
+from centrality_lab.readers.reader import GraphFile
+
+
+def is_graphml(file: GraphFile) -> bool:
+    return has_root(file, "graphml")
+
+
+def read_graphml(file: GraphFile) -> Edges:
+    content = _Content(file)
+    walk(file, "graphml", content.visit)
+    if content.graphs > 1:
+        others = counted(content.graphs - 1, "other")
+        notice(f"Read the first graph in the file, and ignored {others}.")
+    graph = content.graph
+    # An id is the label unless a program made it up: n0, n1 in igraph and yEd, 0, 1 in Gephi.
+    for made_up, names in ((r"n\d+(::n\d+)*", ("name", "label")), (r"\d+", ("label",))):
+        if all(re.fullmatch(made_up, key) for key in graph.nodes):
+            graph.names = next(filter(None, map(content.names.get, names)), {})
+    return graph.edges(content.directed)
+
+
+class _Content:
+    def __init__(self, file: GraphFile) -> None:
+        self.graph = DeclaredGraph(file.options.weighted)
+        self.graphs = 0
+        self.directed: bool | None = None
+        self.names: dict[str, dict[str, str]] = {"name": {}, "label": {}}
+        self._weight = (file.options.weight_name or "weight").lower()
+        self._keys: dict[str, str] = {}
+        self._default_weight: str | None = None
+
+    def visit(self, element: Element) -> None:
+        tag, attributes, parent = element.tag, element.attributes, element.parent
+        if parent is None:
+            return
+        if tag == "graph" and parent.parent is None:
+            self.directed = self.directed if self.graphs else _default(element)
+            self.graphs += 1
+        elif self.graphs:
+            return
+        elif tag == "default":
+            parent.found["default"] = element.text
+        elif tag == "key":
+            key = attributes.get("id", "")
+            self._keys[key] = attributes.get("attr.name", key).lower()
+            if self._keys[key] == self._weight and attributes.get("for") in (None, "all", "edge"):
+                self._default_weight = element.found.get("default")
+        elif tag == "data" and element.text:
+            key = attributes.get("key", "")
+            parent.found[self._keys.get(key, key.lower())] = element.text
+        elif tag == "NodeLabel" and element.text and (node := element.within("node")):
+            node.found.setdefault("label", element.text)
+        elif parent.tag == "graph":
+            self._add(element, parent)
+
+    def _add(self, element: Element, graph: Element) -> None:
+        attributes = element.attributes
+        if element.tag == "node":
+            self.graph.add_node(attributes.get("id"), element.line)
+            for name in self.names.keys() & element.found.keys():
+                self.names[name][attributes["id"]] = element.found[name]
+        elif element.tag == "edge":
+            own = attributes.get("directed")
+            arc = _default(graph) if own is None else own.lower() in ("true", "1")
+            weight = element.found.get(self._weight, self._default_weight)
+            self.graph.add_edge(attributes, weight, arc, element.line)
+        elif element.tag == "hyperedge":
+            raise CentralityLabError(
+                f"line {element.line} has a hyperedge. Replace it by edges between two nodes."
+            )
+
+
+def _default(graph: Element) -> bool | None:
+    return {"directed": True, "undirected": False}.get(
+        graph.attributes.get("edgedefault", "").lower()
+    )
