@@ -8,6 +8,8 @@ from scipy import sparse
 
 # Two weights this close are equal: a computed matrix is often symmetric only up to rounding.
 _EQUAL = 1e-13
+MIN_COMPILED = 500_000
+"""Fewer edges are sorted before the compiler has loaded."""
 
 
 class Rows(NamedTuple):
@@ -27,6 +29,9 @@ def compress(
     mirror: bool,
 ) -> Rows:
     """Repeats become one entry, whose weights add up. With `mirror`, an edge enters both rows."""
+    loops = len(np.unique(sources[sources == targets]))
+    if mirror and weights is None and len(sources) >= MIN_COMPILED:
+        return Rows(*_both_ways(n, sources, targets), None, loops)
     if mirror:
         # Adding up on one side of the diagonal gives both rows the very same sum.
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
@@ -35,8 +40,22 @@ def compress(
     del sources, targets, data
     if mirror:
         matrix = matrix.maximum(matrix.T)
-    loops = int(np.count_nonzero(matrix.diagonal()))
     return Rows(matrix.indptr, matrix.indices, None if weights is None else matrix.data, loops)
+
+
+def _both_ways(
+    n: int, sources: NDArray[np.integer], targets: NDArray[np.integer]
+) -> tuple[NDArray[np.integer], NDArray[np.integer]]:
+    from centrality_lab.graph.sorting import scatter_both_ways
+
+    indptr, indices = scatter_both_ways(n, sources, targets)
+    matrix = sparse.csr_array((np.ones(len(indices), bool), indices, indptr), shape=(n, n))
+    del indptr, indices
+    if not matrix.has_canonical_format:
+        # A symmetric matrix is its own transpose, and transposing sorts in linear time.
+        matrix = matrix if matrix.has_sorted_indices else matrix.tocsc()
+        matrix.sum_duplicates()
+    return matrix.indptr, matrix.indices
 
 
 def symmetric_form(rows: Rows) -> Rows | None:

@@ -48,6 +48,8 @@ def plain_name(name: object) -> str:
 def named_ends(names: Sequence[Any], weak: bool = False) -> tuple[int, int] | None:
     """The source's and the target's column, if their names say so."""
     plain = [plain_name(name) for name in names[:256]]
+    if all(map(str.isdigit, plain)):
+        return None
     for patterns in _ENDS:
         source, target = (
             min((i for i, name in enumerate(plain) if p.fullmatch(name)), default=None)

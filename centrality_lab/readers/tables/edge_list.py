@@ -16,6 +16,7 @@ from centrality_lab.readers.columns import DIRECTIONS, named_weight
 from centrality_lab.readers.labels import INTEGER, in_order, is_number, label_index, shown
 from centrality_lab.readers.options import BLANKS, ReadOptions
 from centrality_lab.readers.tables.cells import Row, filled
+from centrality_lab.readers.tables.integers import read_integers
 from centrality_lab.readers.tables.preamble import apply_preamble
 from centrality_lab.readers.tables.table import Layout, Table, find_layout
 from centrality_lab.readers.weights import Numbers
@@ -45,6 +46,8 @@ def read_edge_list(table: Table, sample: list[Row], options: ReadOptions) -> Edg
 
 
 def _read_body(table: Table, layout: Layout, options: ReadOptions) -> Edges:
+    if edges := read_integers(table, layout, options.weighted):
+        return edges
     numbers = Numbers()
     edges = _read_rows(table, layout, options, numbers)
     if mark := numbers.settle(table.separator):
@@ -67,7 +70,7 @@ def _read_rows(table: Table, layout: Layout, options: ReadOptions, numbers: Numb
     for line, cells in table.rows_from(layout.first[0], comments):
         if len(cells) != width or not (cells[source] and cells[target]):
             odd.check(line, cells)
-        if cells == header:
+        if cells == header and not cells[source].isdigit():
             repeats += 1
             continue
         sources.append(position[cells[source]])
