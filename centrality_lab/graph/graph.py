@@ -113,10 +113,14 @@ class Graph:
         """The graph with every arc turned round."""
         if not self._directed:
             return self
-        return self.derived(
-            "reversed",
-            lambda: Graph.from_adjacency(self.adjacency().T, True, self.weighted, self._labels),
-        )
+
+        def turn() -> Graph:
+            turned = Graph.from_adjacency(self.adjacency().T, True, self.weighted, self._labels)
+            turned.derived("reversed", lambda: self)
+            turned._lock = self._lock  # Each calls the other, so two locks could deadlock.
+            return turned
+
+        return self.derived("reversed", turn)
 
     def subgraph(self, keep: NDArray[Any]) -> Graph:
         """The graph induced on the nodes at the positions, or under the mask, `keep`."""

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from centrality_lab.errors import CentralityLabError, PluginFailure
+from centrality_lab.errors import CentralityLabError, PluginFailure, collect_notices, notice
 from centrality_lab.graph import Graph
 from centrality_lab.measures.measure import WALK_OPTIONS, Measure, WalkMeasure
 from centrality_lab.registry import Registry, check_parameters
@@ -65,9 +65,8 @@ class Request:
         """What φ, or `compute`, is called with on this graph."""
         measure = self.measure
         if isinstance(measure, WalkMeasure) and measure.prepare:
-            walked = graph.reversed() if self.direction == "out" else graph
             with self.blamed():
-                return dict(measure.prepare(walked, **self.parameters))
+                return dict(measure.prepare(self.walked(graph), **self.parameters))
         defaults = {
             name: each.default
             for name, each in measure.parameters.items()
@@ -80,13 +79,20 @@ class Request:
         measure = self.measure
         if not isinstance(measure, WalkMeasure):
             raise CentralityLabError(f"{measure.name} is not a walk measure, so it has no φ.")
-        return Series(measure.decay, self.arguments(graph), logarithmic=measure.phi is None)
+        arguments = self.arguments(graph)
+        return Series(measure.decay, arguments, logarithmic=measure.phi is None, name=self.label)
 
     def problem(self, graph: Graph, start: np.ndarray | None = None) -> Problem:
         """The sum over k ≥ 1 that a method has to find for a walk measure."""
         series = self.series(graph)
-        random_walk = isinstance(self.measure, WalkMeasure) and self.measure.random_walk
-        return Problem.on(graph, series, self.tol, self.direction, random_walk, start)
+        assert isinstance(self.measure, WalkMeasure)
+        # Dividing by the sum adds the sum's error to each node's own.
+        tol = self.tol / 2 if self.measure.normalize else self.tol
+        return Problem(self.walked(graph), series, tol, self.measure.random_walk, start)
+
+    def walked(self, graph: Graph) -> Graph:
+        """The graph on which the wanted walks end at a node."""
+        return graph.reversed() if self.direction == "out" else graph
 
     def check(self, graph: Graph) -> None:
         """Refuse what cannot be computed on this graph, without computing it."""
@@ -101,25 +107,29 @@ class Request:
         problem.check_convergence()
         if reason := self.method.refuses(problem):
             others = [each.name for each in self.registry.methods if not each.refuses(problem)]
-            raise CentralityLabError(
-                f"The method {self.method.name!r} {reason}. Use one of: {', '.join(others)}."
-            )
+            remedy = f" Use one of: {', '.join(others)}." if others else ""
+            raise CentralityLabError(f"The method {self.method.name!r} {reason}.{remedy}")
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Name this request in a refusal, and turn a plugin's exception into one."""
+        """Name this request in notices and refusals, and turn a plugin's exception into one."""
         prefix = f"{self.label}: "
         try:
-            yield
+            with collect_notices() as notices:
+                yield
         except CentralityLabError as error:
             if not str(error).startswith(prefix):
                 error.args = (prefix + str(error),)
+            raise
+        except MemoryError:
             raise
         except (Exception, SystemExit) as error:
             raise PluginFailure(
                 f"{prefix}The measure raised {type(error).__name__}: {str(error).rstrip('.')}. "
                 "Check its parameters and its plugin."
             ) from error
+        for message in notices:
+            notice(message if message.startswith(prefix) else prefix + message)
 
 
 def parse_request(

@@ -14,14 +14,30 @@ from centrality_lab.runtime import clock
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def jit(function: F) -> F:
+def jit(function: F, **options: Any) -> F:
     """Compile on first use. No fastmath: the error bounds rely on the order of additions."""
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         # Numba caches beside the source or, where that is read-only, in the user's cache folder.
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # Neither can be written.
         return cast(F, numba.njit(**options)(function))
+
+
+def kernel(function: F) -> F:
+    """`jit` for code that makes no array: it counts no references, which threads fight over."""
+    return jit(function, _nrt=False)
+
+
+def inner(function: F, **options: Any) -> F:
+    """A part of a kernel. Only compiled code can call it, which makes it quick to compile."""
+    options |= {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(error_model="numpy", forceinline=True, **options)(function))
+
+
+def reordering(function: F) -> F:
+    """An `inner` part whose sums may be taken in any fixed order, so that they vectorise."""
+    return inner(function, fastmath={"reassoc"})
 
 
 class _CompilerTime(event.Listener):

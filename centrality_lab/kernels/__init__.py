@@ -1,0 +1,16 @@
+"""The compiled product with A and its fused vector steps. Solvers see only these names."""
+
+from centrality_lab.kernels.combine import combine
+from centrality_lab.kernels.operator import Operator, Vector, operator_of
+from centrality_lab.kernels.wide import Wide, add_ratios, add_terms, extremes
+
+__all__ = [
+    "Operator",
+    "Vector",
+    "Wide",
+    "add_ratios",
+    "add_terms",
+    "combine",
+    "extremes",
+    "operator_of",
+]

@@ -1,0 +1,132 @@
+"""A graph's rows, laid out for the product.
+
+Rows are sorted by length and cut into blocks of eight. A block is stored column by column, so
+that eight sums run side by side with no branch to mispredict. Rows of one length follow their
+best-connected neighbour, so that nearby rows read nearby entries of the vector.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from centrality_lab.graph import Graph
+from centrality_lab.runtime.jit import inner, kernel
+from centrality_lab.runtime.tickets import Desk, draw, hand_in, share
+
+LANES = 8
+# A chunk is worth some tens of microseconds: long beside a ticket, short beside a product.
+_CHUNK_WORK = 1 << 15
+_ROW_WORK = 3
+
+
+class Rows(NamedTuple):
+    """What a kernel needs of the matrix. An empty array stands for all ones."""
+
+    cuts: NDArray[np.int64]
+    """The first block of each chunk."""
+    offsets: NDArray[np.int64]
+    """Where each block starts in `indices`."""
+    indices: NDArray[np.unsignedinteger]
+    """Short rows are padded with n, a place where every vector holds 0."""
+    weights: NDArray[np.float64]
+    scale: NDArray[np.float64]
+    """A factor for each row."""
+
+
+def index_type(n_nodes: int) -> type[np.unsignedinteger]:
+    """Unsigned, because Numba then emits no test for negative indices."""
+    return np.uint32 if n_nodes < 2**32 else np.uint64
+
+
+def lay_out(graph: Graph) -> tuple[Rows, NDArray[np.unsignedinteger]]:
+    """The graph's rows, and the place that each node has among them."""
+    n, index = graph.n_nodes, index_type(graph.n_nodes)
+    indptr, indices = graph.indptr, graph.indices
+    lengths = np.diff(indptr)
+    longest = int(lengths.max(initial=0))
+    shortness = (longest - lengths).astype(index)
+    order, place, anchor, spare = (np.empty(n, index) for _ in range(4))
+
+    nodes = np.arange(n, dtype=index)
+    _sort_by(shortness, nodes, np.zeros(longest + 2, index), order, place)
+    pieces = 1 + len(indices) // (4 * _CHUNK_WORK)
+    share(_find_anchors, pieces, pieces, indptr, indices, place, anchor)
+    _sort_by(anchor, nodes, np.zeros(n + 2, index), spare, place)
+    _sort_by(shortness, spare, np.zeros(longest + 2, index), order, place)
+
+    blocks = n // LANES + 1
+    offsets = np.zeros(blocks + 1, np.int64)
+    widths = lengths[order[::LANES]]
+    offsets[1 : len(widths) + 1] = widths
+    offsets = np.cumsum(offsets * LANES)
+    work = offsets + np.arange(blocks + 1) * (LANES * _ROW_WORK)
+    starts = np.searchsorted(work, np.arange(0, work[-1], _CHUNK_WORK))
+    cuts = np.unique(np.append(starts, blocks))
+
+    size = int(offsets[-1])
+    weights = np.empty(size if graph.weighted else 0)
+    rows = Rows(cuts, offsets, np.empty(size, index), weights, np.empty(0))
+    given = np.empty(0) if graph.weights is None else graph.weights.view()
+    given.flags.writeable = False
+    share(_fill, len(cuts) - 1, rows, indptr, indices, given, order, place)
+    return rows, place
+
+
+@kernel
+def _sort_by(keys: Any, nodes: Any, counts: Any, order: Any, place: Any) -> None:
+    """A stable counting sort of `nodes` into `order`, whose inverse is `place`."""
+    for key in keys:
+        counts[np.int64(key) + 1] += 1
+    for key in range(1, len(counts)):
+        counts[key] += counts[key - 1]
+    for node in nodes:
+        at = counts[keys[node]]
+        counts[keys[node]] += 1
+        order[at] = node
+        place[node] = at
+
+
+@kernel
+def _find_anchors(
+    desk: Desk, pieces: int, indptr: Any, indices: Any, place: Any, anchor: Any
+) -> None:
+    n = len(place)
+    while True:
+        piece = draw(desk, pieces, 1)
+        if piece < 0:
+            return
+        for node in range(n * piece // pieces, n * (piece + 1) // pieces):
+            best = np.uint64(n)
+            for at in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
+                best = min(best, np.uint64(place[np.uint64(indices[at])]))
+            anchor[node] = best
+        hand_in(desk)
+
+
+@kernel
+def _fill(
+    desk: Desk, rows: Rows, indptr: Any, indices: Any, weights: Any, order: Any, place: Any
+) -> None:
+    while True:
+        chunk = draw(desk, len(rows.cuts) - 1, 1)
+        if chunk < 0:
+            return
+        for row in range(LANES * rows.cuts[chunk], LANES * rows.cuts[chunk + 1]):
+            start = stop = 0
+            if row < len(order):
+                node = np.int64(order[row])
+                start, stop = indptr[node], indptr[node + 1]
+            _fill_row(rows, row, indices[start:stop], weights[start:stop], place)
+        hand_in(desk)
+
+
+@inner
+def _fill_row(rows: Rows, row: int, indices: Any, weights: Any, place: Any) -> None:
+    first = rows.offsets[row // LANES] + row % LANES
+    width = (rows.offsets[row // LANES + 1] - rows.offsets[row // LANES]) // LANES
+    for column in range(width):
+        at, present = np.uint64(first + LANES * column), column < len(indices)
+        rows.indices[at] = place[np.uint64(indices[column])] if present else np.uint64(len(place))
+        if len(rows.weights):
+            rows.weights[at] = weights[column] if present else 0.0

@@ -1,0 +1,123 @@
+"""The narrow view of a graph that solvers get: a product, on vectors in the kernels' order."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from centrality_lab.errors import CentralityLabError
+from centrality_lab.graph import Graph
+from centrality_lab.kernels import product
+from centrality_lab.kernels.layout import LANES, lay_out
+from centrality_lab.kernels.wide import Wide, extremes, multiply_wide
+from centrality_lab.runtime import clock
+from centrality_lab.runtime.tickets import share
+
+Vector = NDArray[np.float64]
+_ONES = np.empty(0)
+
+
+def operator_of(graph: Graph, random_walk: bool = False) -> "Operator":
+    """The graph's operator. Like λ₁ it is made once, and counts in no measure's time."""
+    with clock.paused():
+        return graph.derived(("operator", random_walk), lambda: Operator(graph, random_walk))
+
+
+class Operator:
+    """The matrix M that makes walks one step longer: (M x)ᵢ sums x over the arcs into i.
+
+    For a random walk, vectors are held divided by the out-degree D, so that the step AᵀD⁻¹ becomes
+    D⁻¹Aᵀ and needs no value per arc. `enter` and `leave` convert to and from the graph's order.
+    """
+
+    def __init__(self, graph: Graph, random_walk: bool) -> None:
+        arriving = graph.reversed()
+        self._rows, self._place = graph.derived("layout", lambda: lay_out(arriving))
+        self._chunks = len(self._rows.cuts) - 1
+        self.size = LANES * (len(self._rows.offsets) - 1)
+        """The length of vectors: the nodes, then some padding that stays 0."""
+        self.n_nodes = graph.n_nodes
+        self.symmetric = not graph.directed
+        """Whether M is self-adjoint in the inner product weighted by `mass`."""
+        self.mass = _ONES
+        longest = int(self._rows.offsets[1]) // LANES
+        self.roundings = min(longest, product.RUN) + 4
+        """At most how many roundings an entry of a product suffers."""
+        self.least = 1.0 if graph.weights is None else float(graph.weights.min(initial=1.0))
+        """No product makes a positive entry smaller than by this factor, on the way or at last."""
+        if random_walk:
+            self._divide_by_degree(graph)
+        self.norm = float(longest)
+        """The largest row sum."""
+        if random_walk or graph.weighted:
+            self.norm = float(self.multiply(self.ones()).max())
+        if not math.isfinite(self.norm) or not np.isfinite(self.mass).all():
+            raise CentralityLabError(
+                "The weights at a node add up to more than float64 holds. Scale the weights."
+            )
+
+    def _divide_by_degree(self, graph: Graph) -> None:
+        degrees = np.ones(graph.n_nodes)  # Nothing leaves a dangling node, so any value serves.
+        lengths = np.diff(graph.indptr)
+        leaves = lengths > 0
+        if graph.weights is None:
+            degrees[leaves] = lengths[leaves]
+        elif leaves.any():
+            degrees[leaves] = np.add.reduceat(graph.weights, graph.indptr[:-1][leaves])
+            self.roundings += 32  # NumPy sums pairwise.
+        self.mass = np.ones(self.size)
+        self.mass[self._place] = degrees
+        self._rows = self._rows._replace(scale=1 / self.mass)
+        self.least *= min(1.0, extremes(self._rows.scale)[0])
+
+    def ones(self) -> Vector:
+        vector = np.ones(self.size)
+        vector[self.n_nodes :] = 0
+        return vector
+
+    def enter(self, values: Vector | None = None) -> Vector:
+        """A vector in the graph's order, by default **1**, as the kernels hold it."""
+        vector = self.ones() if values is None else self.arranged(values)
+        return vector / self.mass if len(self.mass) else vector
+
+    def leave(self, vector: Vector) -> Vector:
+        """The inverse of `enter`."""
+        return self.restored(vector * self.mass if len(self.mass) else vector)
+
+    def arranged(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Anything that is kept by node, put in the kernels' order."""
+        array = np.zeros(self.size, values.dtype)
+        array[self._place] = values
+        return array
+
+    def restored(self, array: NDArray[Any]) -> NDArray[Any]:
+        """The inverse of `arranged`."""
+        return array.take(self._place)
+
+    def multiply(
+        self, x: Vector, out: Vector | None = None, factor: float = 1.0, shift: float = 0.0
+    ) -> Vector:
+        """factor × M x + shift × x."""
+        out = np.empty(self.size) if out is None else out
+        share(product.multiply, self._chunks, self._rows, x, out, float(factor), float(shift))
+        return out
+
+    def multiply_wide(self, x: Wide, out: Wide, shift: float = 0.0) -> None:
+        """M x + shift × x, a few times slower than `multiply` but with no limit on the range."""
+        share(multiply_wide, self._chunks, self._rows, *x[:2], *out[:2], float(shift))
+
+    def lanczos_step(
+        self,
+        vectors: tuple[Vector, Vector, Vector],
+        factors: tuple[float, float, float],
+        gauge: Vector = _ONES,
+    ) -> tuple[float, float, float]:
+        """With (previous, x, y) and (factor, carry, ⟨x, x⟩): y = factor × M x + carry × previous,
+        less its part along x. Returns ⟨x, y⟩ before that, and ⟨y, y⟩ and max |gauge × y| after.
+        """
+        sums = np.empty((3, self._chunks))
+        arguments = (self._rows, vectors, factors, self.mass, gauge, sums)
+        share(product.lanczos_step, self._chunks, *arguments)
+        along, squared, largest = sums.tolist()
+        return sum(along), sum(squared), max(largest)

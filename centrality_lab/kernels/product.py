@@ -1,0 +1,165 @@
+"""The product with the matrix, alone and fused with a Lanczos step."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from centrality_lab.kernels.layout import LANES, Rows
+from centrality_lab.runtime.jit import inner, kernel, reordering
+from centrality_lab.runtime.tickets import Desk, draw, hand_in
+
+Vector = NDArray[np.float64]
+Eight = tuple[float, float, float, float, float, float, float, float]
+
+RUN = 16
+"""Entries of a row that are added plainly. Such runs are then added with Kahan's compensation,
+so a row's rounding error does not grow with its degree."""
+_ZEROS = (0.0,) * LANES
+
+
+@kernel
+def multiply(desk: Desk, rows: Rows, x: Vector, y: Vector, factor: float, shift: float) -> None:
+    """y = factor × M x + shift × x."""
+    while True:
+        chunk = draw(desk, len(rows.cuts) - 1, 1)
+        if chunk < 0:
+            return
+        _multiply_chunk(rows, chunk, x, y, factor, x, shift)
+        hand_in(desk)
+
+
+@kernel
+def lanczos_step(
+    desk: Desk,
+    rows: Rows,
+    vectors: tuple[Vector, Vector, Vector],
+    factors: tuple[float, float, float],
+    mass: Vector,
+    gauge: Vector,
+    sums: NDArray[np.float64],
+) -> None:
+    """y = factor × M x + carry × previous, then less its part along x.
+
+    Each chunk's share of ⟨x, y⟩, of the final ⟨y, y⟩ and of max |gauge × y| goes into `sums`.
+    """
+    previous, x, y = vectors
+    factor, carry, x_squared = factors
+    chunks = len(rows.cuts) - 1
+    while True:
+        ticket = draw(desk, chunks, 2)
+        if ticket < 0:
+            return
+        chunk = ticket % chunks
+        start, stop = LANES * rows.cuts[chunk], LANES * rows.cuts[chunk + 1]
+        part = y[start:stop]
+        if ticket < chunks:
+            _multiply_chunk(rows, chunk, x, y, factor, previous, carry)
+            sums[0, chunk] = _dot(x[start:stop], part, mass[start:stop])
+        else:
+            along = 0.0
+            for each in range(chunks):
+                along += sums[0, each]
+            _add_multiple(part, -along / x_squared, x[start:stop])
+            sums[1, chunk] = _dot(part, part, mass[start:stop])
+            sums[2, chunk] = _largest(part, gauge[start:stop])
+        hand_in(desk)
+
+
+@inner
+def _multiply_chunk(
+    rows: Rows, chunk: int, x: Vector, y: Vector, factor: float, z: Vector, carry: float
+) -> None:
+    for block in range(np.uint64(rows.cuts[chunk]), np.uint64(rows.cuts[chunk + 1])):
+        start, stop = rows.offsets[block], rows.offsets[block + np.uint64(1)]
+        total = _run(rows, x, start, min(stop, start + LANES * RUN))
+        lost: Any = _ZEROS
+        for at in range(start + LANES * RUN, stop, LANES * RUN):
+            term = _minus(_run(rows, x, at, min(stop, at + LANES * RUN)), lost)
+            grown = _plus(total, term)
+            lost = _minus(_minus(grown, total), term)
+            total = grown
+        for lane in range(LANES):
+            y[block * np.uint64(LANES) + np.uint64(lane)] = factor * total[lane]
+    start, stop = LANES * rows.cuts[chunk], LANES * rows.cuts[chunk + 1]
+    part, scale = y[start:stop], rows.scale[start:stop]
+    for row in range(len(scale)):
+        part[row] *= scale[row]
+    if carry:
+        _add_multiple(part, carry, z[start:stop])
+
+
+@inner
+def _run(rows: Rows, x: Vector, start: int, stop: int) -> Any:
+    total: Any = _ZEROS
+    if len(rows.weights):
+        for at in range(start, stop, LANES):
+            entries = _gather(x, _eight(rows.indices, at))
+            total = _plus(total, _times(entries, _eight(rows.weights, at)))
+    else:
+        for at in range(start, stop, LANES):
+            total = _plus(total, _gather(x, _eight(rows.indices, at)))
+    return total
+
+
+# fmt: off
+@inner
+def _eight(a: Any, at: int) -> Any:
+    u = np.uint64
+    return (a[u(at)], a[u(at + 1)], a[u(at + 2)], a[u(at + 3)],
+            a[u(at + 4)], a[u(at + 5)], a[u(at + 6)], a[u(at + 7)])
+
+
+@inner
+def _gather(x: Vector, i: Any) -> Eight:
+    return x[i[0]], x[i[1]], x[i[2]], x[i[3]], x[i[4]], x[i[5]], x[i[6]], x[i[7]]
+
+
+@inner
+def _plus(a: Eight, b: Eight) -> Eight:
+    return (a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3],
+            a[4] + b[4], a[5] + b[5], a[6] + b[6], a[7] + b[7])
+
+
+@inner
+def _minus(a: Eight, b: Eight) -> Eight:
+    return (a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3],
+            a[4] - b[4], a[5] - b[5], a[6] - b[6], a[7] - b[7])
+
+
+@inner
+def _times(a: Eight, b: Eight) -> Eight:
+    return (a[0] * b[0], a[1] * b[1], a[2] * b[2], a[3] * b[3],
+            a[4] * b[4], a[5] * b[5], a[6] * b[6], a[7] * b[7])
+# fmt: on
+
+
+@inner
+def _add_multiple(y: Vector, factor: float, x: Vector) -> None:
+    for row in range(len(y)):
+        y[row] += factor * x[row]
+
+
+@reordering
+def _dot(x: Vector, y: Vector, mass: Vector) -> float:
+    total = 0.0
+    if len(mass):
+        for row in range(len(x)):
+            total += x[row] * y[row] * mass[row]
+    else:
+        for row in range(len(x)):
+            total += x[row] * y[row]
+    return total
+
+
+@inner
+def _largest(y: Vector, gauge: Vector) -> float:
+    # Non-negative floats sort as their bits do, and a maximum of integers vectorises.
+    bits = np.int64(0)
+    if len(gauge):
+        for row in range(len(y)):
+            bits = max(bits, np.float64(abs(y[row] * gauge[row])).view(np.int64))
+    else:
+        for row in range(len(y)):
+            bits = max(bits, np.float64(abs(y[row])).view(np.int64))
+    return np.int64(bits).view(np.float64)

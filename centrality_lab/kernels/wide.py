@@ -1,0 +1,190 @@
+"""Non-negative vectors whose entries each carry their own power of two.
+
+Walk counts and their sums outgrow float64, and one common factor does not help once they differ
+among nodes by more than its range. Unlike logarithms, these keep all their digits at any size.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from centrality_lab.kernels.layout import LANES, Rows
+from centrality_lab.runtime.jit import inner, kernel
+from centrality_lab.runtime.tickets import Desk, draw, hand_in, share
+
+Vector = NDArray[np.float64]
+Exponents = NDArray[np.int64]
+
+ZERO = -(2**60)
+"""The exponent of 0: under every other, and still safe to add to a few of them."""
+_COMMON = np.empty(0, np.int64)
+_TILE = 2048
+_FRACTION = (1 << 52) - 1
+_SMALLEST_NORMAL = 2.0**-1022
+
+
+class Wide(NamedTuple):
+    """values × 2^(exponents + power). Without exponents, the power is common to all entries."""
+
+    values: Vector
+    exponents: Exponents = _COMMON
+    power: int = 0
+
+    @classmethod
+    def zeros(cls, size: int) -> "Wide":
+        return cls(np.zeros(size), np.full(size, ZERO))
+
+    def widened(self) -> "Wide":
+        """A copy with an exponent for each entry."""
+        copy = Wide.zeros(len(self.values))
+        add_terms(copy, [(0.0, self)])
+        return copy
+
+    def log_at(self, place: int) -> float:
+        value = self.values[place]
+        exponent = self.power + (int(self.exponents[place]) if len(self.exponents) else 0)
+        return math.log(value) + exponent * math.log(2) if value else -math.inf
+
+
+def add_terms(total: Wide, terms: Sequence[tuple[float, Wide]]) -> None:
+    """Add exp(log factor) × vector to `total` for each of at most four terms, in their order."""
+    present = [(vector, *_factor(log)) for log, vector in terms if log > -math.inf]
+    if present:
+        # One length of tuple is one compilation.
+        padded = present + [(present[0][0], 0.0, 0)] * (4 - len(present))
+        parts = tuple((x.values, x.exponents, m, x.power + e) for x, m, e in padded)
+        tiles = -(-len(total.values) // _TILE)
+        share(_add_terms, tiles // 4, total.values, total.exponents, parts, len(present))
+
+
+def add_ratios(out: Vector, log_factor: float, top: Wide, bottom: Wide) -> None:
+    """Add exp(log_factor) × top / bottom to `out`, where 0 / 0 is 0."""
+    if log_factor > -math.inf:
+        mantissa, exponent = _factor(log_factor)
+        exponent += top.power - bottom.power
+        _add_ratios(out, mantissa, exponent, *top[:2], *bottom[:2])
+
+
+def _factor(log: float) -> tuple[float, int]:
+    log = min(max(log, -1e15), 1e15)
+    exponent = math.floor(log / math.log(2))
+    return math.exp(log - exponent * math.log(2)), exponent
+
+
+@kernel
+def extremes(x: Vector) -> tuple[float, float]:
+    """The smallest positive entry, or inf, and the largest."""
+    infinity = np.float64(np.inf).view(np.int64)
+    least, most = infinity, np.int64(0)
+    for at in range(len(x)):
+        bits = np.float64(x[at]).view(np.int64)
+        least = min(least, bits if bits > 0 else infinity)
+        most = max(most, bits)
+    return np.int64(least).view(np.float64), np.int64(most).view(np.float64)
+
+
+@kernel
+def multiply_wide(
+    desk: Desk, rows: Rows, x: Vector, xe: Exponents, y: Vector, ye: Exponents, shift: float
+) -> None:
+    """y = M x + shift × x, for vectors with an exponent for each entry."""
+    shift_mantissa, shift_exponent = _split(shift)
+    while True:
+        chunk = draw(desk, len(rows.cuts) - 1, 1)
+        if chunk < 0:
+            return
+        for row in range(LANES * rows.cuts[chunk], LANES * rows.cuts[chunk + 1]):
+            value, exponent = _row_sum(rows, row, x, xe)
+            if len(rows.scale):
+                mantissa, more = _split(rows.scale[row])
+                value, exponent = value * mantissa, exponent + more
+            value, exponent = _sum(
+                value, exponent, shift_mantissa * x[row], shift_exponent + xe[row]
+            )
+            y[row], more = _split(value)
+            ye[row] = exponent + more if value else ZERO
+        hand_in(desk)
+
+
+@inner
+def _row_sum(rows: Rows, row: int, x: Vector, xe: Exponents) -> tuple[float, int]:
+    start, stop = rows.offsets[row // LANES] + row % LANES, rows.offsets[row // LANES + 1]
+    top = ZERO
+    for at in range(start, stop, LANES):
+        top = max(top, _entry(rows, np.uint64(at), x, xe)[1])
+    total = lost = 0.0
+    for at in range(start, stop, LANES):
+        value, exponent = _entry(rows, np.uint64(at), x, xe)
+        term = value * _two_to(exponent - top) - lost
+        grown = total + term
+        lost = (grown - total) - term
+        total = grown
+    return total, top
+
+
+@inner
+def _entry(rows: Rows, at: Any, x: Vector, xe: Exponents) -> tuple[float, int]:
+    column = rows.indices[at]
+    mantissa, exponent = _split(rows.weights[at]) if len(rows.weights) else (1.0, 0)
+    return mantissa * x[column], exponent + xe[column]
+
+
+@kernel
+def _add_terms(desk: Desk, values: Vector, exponents: Exponents, terms: Any, count: int) -> None:
+    while True:
+        tile = draw(desk, (len(values) + _TILE - 1) // _TILE, 1)
+        if tile < 0:
+            return
+        start, stop = tile * _TILE, (tile + 1) * _TILE
+        total, total_exponents = values[start:stop], exponents[start:stop]
+        for term in range(count):
+            whole, whole_exponents, factor, power = terms[term]
+            x, xe = whole[start:stop], whole_exponents[start:stop]
+            for at in range(len(total)):
+                mantissa, exponent = _read(x, xe, at)
+                total[at], total_exponents[at] = _sum(
+                    total[at], total_exponents[at], factor * mantissa, exponent + power
+                )
+        hand_in(desk)
+
+
+@kernel
+def _add_ratios(
+    out: Vector, factor: float, power: int, x: Vector, xe: Exponents, y: Vector, ye: Exponents
+) -> None:
+    for at in range(len(out)):
+        top, top_exponent = _read(x, xe, at)
+        bottom, bottom_exponent = _read(y, ye, at)
+        ratio = factor * top / bottom * _two_to(top_exponent - bottom_exponent + power)
+        out[at] += ratio if top else 0.0
+
+
+@inner
+def _read(x: Vector, xe: Exponents, at: int) -> tuple[float, int]:
+    mantissa, exponent = _split(x[at])
+    return mantissa, exponent + (xe[at] if len(xe) else 0)
+
+
+@inner
+def _split(value: float) -> tuple[float, int]:
+    """A mantissa in [1, 2) and an exponent, by operations that vectorise."""
+    small = value < _SMALLEST_NORMAL
+    bits = np.float64(value * 2.0**64 if small else value).view(np.int64)
+    mantissa = np.int64((bits & _FRACTION) | (1023 << 52)).view(np.float64)
+    exponent = (bits >> 52) - (1023 + 64 if small else 1023)
+    return (mantissa if value else 0.0), (exponent if value else ZERO)  # type: ignore[return-value]
+
+
+@inner
+def _two_to(exponent: int) -> float:
+    """0 under the range of normal numbers, and inf above it."""
+    return np.int64((min(max(exponent, -1023), 1024) + 1023) << 52).view(np.float64)
+
+
+@inner
+def _sum(a: float, a_exponent: int, b: float, b_exponent: int) -> tuple[float, int]:
+    top = max(a_exponent, b_exponent)
+    return a * _two_to(a_exponent - top) + b * _two_to(b_exponent - top), top

@@ -1,0 +1,25 @@
+"""Registers the methods that the core brings."""
+
+from centrality_lab.hooks import hookimpl
+from centrality_lab.solvers import auto, neumann
+from centrality_lab.solvers.problem import Method
+
+
+@hookimpl
+def register_methods() -> list[Method]:
+    return [
+        Method(
+            "auto",
+            lambda problem: auto.solve_all([problem])[0],
+            "The fastest route that proves tol at every node.",
+            refuses=auto.refuses,
+            solve_all=auto.solve_all,
+        ),
+        Method(
+            "neumann",
+            lambda problem: neumann.sum_series([problem])[0],
+            "The series, term by term, until tol is proven at every node.",
+            refuses=neumann.refuses,
+            solve_all=neumann.sum_series,
+        ),
+    ]

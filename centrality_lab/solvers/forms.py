@@ -1,0 +1,81 @@
+"""The forms of φ that have a closed sum, and recognising them from φ's values alone.
+
+A plugin says nothing but φ, yet gets the same fast routes as the measures that ship.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import gammaln
+
+from centrality_lab.solvers.decay import LOG_LARGEST, LOG_SMALLEST, Decay
+
+UNIT = 2.0**-53
+"""The relative error of one rounding."""
+_COMPARED = 256
+
+
+@dataclass(frozen=True)
+class Form:
+    """φ(k) = φ(1) rateᵏ⁻¹, divided by (k − lag)! unless `lag` is None."""
+
+    rate: float
+    lag: int | None
+    doubt: float = 0.0
+    """The relative uncertainty of `rate`, if it had to be read from φ's values."""
+
+    def logs(self, k: Any) -> Any:
+        """log(φ(k) / φ(1))."""
+        return (k - 1) * math.log(self.rate) - self.log_divisors(k)
+
+    def log_divisors(self, k: Any) -> Any:
+        return 0.0 * k if self.lag is None else gammaln(k + 1 - self.lag)
+
+
+def recognise(decay: Decay, arguments: Iterable[Any]) -> Form | None:
+    """The form that φ's first values and some far ones all have, to within rounding."""
+    logs = np.array(decay.table(_COMPARED))
+    if len(logs) < 8 or not np.isfinite(logs).all():
+        return None
+    k = np.arange(1.0, len(logs) + 1)
+    for lag in (None, 0, 1):
+        divisors = Form(1.0, lag).log_divisors(k)
+        log_rate = (logs[-1] + divisors[-1] - logs[0]) / (len(logs) - 1)
+        if not LOG_SMALLEST < log_rate < LOG_LARGEST:
+            continue
+        form = _snapped(math.exp(log_rate), lag, arguments)
+        if _fits(form, logs[0], k, logs) and _fits_far(form, logs[0], decay):
+            return form
+    return None
+
+
+def _snapped(rate: float, lag: int | None, arguments: Iterable[Any]) -> Form:
+    """Logarithms blur the rate's last digits. An argument of φ that close is the rate itself."""
+    doubt = (8 if lag is None else 32) * UNIT * (1 + abs(math.log(rate)))
+    for exact in (*arguments, 1.0):
+        if isinstance(exact, float | int) and abs(exact - rate) <= doubt * rate:
+            return Form(float(exact), lag)
+    return Form(rate, lag, doubt)
+
+
+def _fits(form: Form, first: float, k: Any, logs: Any) -> bool:
+    size = abs(first) + k * (1 + abs(math.log(form.rate))) + form.log_divisors(k)
+    return bool(np.all(abs(first + form.logs(k) - logs) <= 32 * UNIT * size))
+
+
+def _fits_far(form: Form, first: float, decay: Decay) -> bool:
+    # Far factorials are slow where φ is written with math.factorial.
+    for power in range(8, 21 if form.lag is None else 14):
+        for k in (2**power + 1, 3 * 2 ** (power - 1)):
+            with np.errstate(all="ignore"):
+                log = decay.at(k) if k <= decay.known else None
+            if log is None:
+                return True
+            if not _fits(form, first, k, log):
+                # It may be an underflow that the table has yet to reach.
+                expected = first + form.logs(k)
+                return expected < LOG_SMALLEST and len(decay.table(k)) < k
+    return True

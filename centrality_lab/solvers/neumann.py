@@ -1,0 +1,149 @@
+"""The series itself, for any φ. It adds only non-negative terms, so each node keeps its digits."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from centrality_lab import progress
+from centrality_lab.errors import CentralityLabError
+from centrality_lab.kernels import Vector, Wide
+from centrality_lab.runtime import clock
+from centrality_lab.solvers.forms import UNIT
+from centrality_lab.solvers.problem import Problem, Solution
+from centrality_lab.solvers.series import MAX_TERMS
+from centrality_lab.solvers.tails import Envelope, two_step_bound
+from centrality_lab.solvers.walks import KEPT, Walks, WalkSum
+
+
+def refuses(problem: Problem) -> str | None:
+    series = problem.series
+    if series.exponential and series.terms_needed(problem.operator.norm, problem.tol) < MAX_TERMS:
+        return None
+    needed = problem.terms_needed()
+    if needed > MAX_TERMS:
+        return f"would need about {needed:.2g} terms here, and stops at {MAX_TERMS:,}"
+    return None
+
+
+def sum_series(problems: Sequence[Problem]) -> list[Solution]:
+    """One pass over the walks serves all. Each sum ends when every node has met its `tol`."""
+    operator = problems[0].operator
+    began = clock.now()
+    walks = Walks(operator, operator.enter(problems[0].sources))
+    wanted = [problem for problem in problems if _needs_envelope(problem)]
+    envelope = Envelope(walks, wanted[0].radius) if wanted else None
+    running = {
+        place: _Running(problem, walks, envelope if problem in wanted else None)
+        for place, problem in enumerate(problems)
+    }
+    solutions = {}
+    with progress.task("Walks", unit="products") as advance:
+        while running:
+            walks.advance()
+            advance(1)
+            if envelope and walks.k % KEPT == 0:
+                envelope.sum.catch_up()
+            for place, each in list(running.items()):
+                bound = each.step()
+                if bound is not None:
+                    solutions[place] = each.solution(bound, began)
+                    del running[place]
+    return [solutions[place] for place in range(len(problems))]
+
+
+def _needs_envelope(problem: Problem) -> bool:
+    # A factorial overtakes any growth, so there the two-step bound serves even if it is loose.
+    loose_will_do = problem.series.exponential and problem.sources is None
+    return problem.graph.directed and not loose_will_do and problem.radius > 0
+
+
+class _Running:
+    """One sum under way. When it looks at its tail depends on nothing but its own terms."""
+
+    def __init__(self, problem: Problem, walks: Walks, envelope: Envelope | None) -> None:
+        self._problem = problem
+        self._series = problem.series
+        self._walks = walks
+        self._envelope = envelope
+        self._sum = WalkSum(walks, self._series.log_weight)
+        self._target = max(problem.tol / 2, UNIT)
+        # A bound on all nodes costs a product's time, so one node is watched until it looks done.
+        self._watched = 0
+        self._due_at_share = math.log(self._target)
+        self._due_at_length = 0
+        # A φ that starts late must not be taken for one that is 0 throughout.
+        self._earliest = 0 if self._series.form else _first_term(problem)
+
+    def step(self) -> Vector | None:
+        """Take in the newest term. Returns the bound on the tail once that is small enough."""
+        k = self._walks.k
+        self._problem.report(k, lambda: self.solution(None))
+        self._series.log_weights(k + 2)
+        last = k >= max(min(self._series.known, MAX_TERMS), 2)
+        if k % KEPT and not last:
+            return None
+        total = self._sum.catch_up()
+        share = self._next_share(total)
+        overdue = k >= self._due_at_length and not share > math.log(self._target)
+        if (k < self._earliest or (share > self._due_at_share and not overdue)) and not last:
+            return None
+        bound = two_step_bound(self._series, self._walks, total)
+        if self._envelope and bound.max() > self._target:
+            bound = np.minimum(bound, self._envelope.bound(self._series, total))
+        self._watched = int(bound.argmax())
+        worst = float(bound[self._watched])
+        if worst <= self._target:
+            return bound
+        if last:
+            raise self._unfinished()
+        self._due_at_share = self._next_share(total) + math.log(self._target) - math.log(worst)
+        self._due_at_length = k + k // 4
+        return None
+
+    def _next_share(self, total: Wide) -> float:
+        """The logarithm of about what the next terms will add at the watched node."""
+        k, weight = self._walks.k, self._series.log_weight
+        older, old, new = (self._walks[j].log_at(self._watched) for j in (k - 2, k - 1, k))
+        share = max(weight(k + 1) + old, weight(k + 2) + new) + new - older
+        share -= total.log_at(self._watched)
+        return -math.inf if math.isnan(share) else share
+
+    def _unfinished(self) -> CentralityLabError:
+        if self._series.known < MAX_TERMS:
+            return self._series.out_of_range(self._series.known + 1)
+        return CentralityLabError(
+            f"{self._series.name}: Some nodes have not met tol after {MAX_TERMS:,} terms. "
+            "Use a φ that falls faster, or scale the weights down."
+        )
+
+    def solution(self, tail: Vector | None, began: float | None = None) -> Solution:
+        operator, total = self._walks.operator, self._sum.catch_up()
+        return Solution(
+            operator.leave(total.values),
+            self._walks.k,
+            log_scale=self._series.log_scale,
+            exponents=operator.restored(total.exponents),
+            error_bound=None if tail is None else operator.restored(tail) + self._rounding(total),
+            method="neumann",
+            seconds=None if began is None else clock.now() - began,
+        )
+
+    def _rounding(self, total: Wide) -> float:
+        return rounding_allowance(self._problem, self._walks.k, total)
+
+
+def _first_term(problem: Problem) -> int:
+    weights = problem.series.log_weights(int(min(problem.terms_needed(), MAX_TERMS)))
+    return int(np.argmax(weights > -math.inf))
+
+
+def rounding_allowance(problem: Problem, k: int, total: Wide) -> float:
+    """The roundings of k products and additions, and of the logarithms of φ that matter."""
+    operator, series = problem.operator, problem.series
+    logs = series.log_weights(k)
+    smallest = total.exponents.min(where=total.values > 0, initial=0) * math.log(2)
+    largest_terms = logs + math.log(operator.norm or 1) * np.arange(1, k + 1)
+    sizes = abs(logs[largest_terms > smallest - 800])
+    doubt = series.form.doubt if series.form else 0.0
+    return UNIT * ((operator.roundings + 2) * k + 6 * float(sizes.max(initial=0)) + 8) + doubt * k

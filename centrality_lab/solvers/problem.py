@@ -1,0 +1,140 @@
+"""What a method is given, and what it gives back."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from centrality_lab.errors import CentralityLabError
+from centrality_lab.graph import Graph
+from centrality_lab.kernels import Operator, Vector, operator_of
+from centrality_lab.runtime import clock
+from centrality_lab.solvers.forms import UNIT
+from centrality_lab.solvers.series import MAX_TERMS, Series
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The scores values × 2^exponents × exp(log_scale), in the order of the graph's labels."""
+
+    values: Vector
+    matvecs: int = 0
+    _: KW_ONLY
+    log_scale: float = 0.0
+    exponents: NDArray[np.int64] | None = None
+    error_bound: Vector | float | None = None
+    """Each node's proven relative error."""
+    resolution: float | None = None
+    """The relative error that decides ties, if that is not `error_bound`."""
+    noise: float | None = None
+    """For a method that is right in norm only: its estimated error, relative to the 2-norm."""
+    method: str = ""
+    """The route taken, if the method chose among several."""
+    seconds: float | None = None
+    """The time taken, if the work was shared with other problems."""
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Find Σ φ(k) Mᵏ start over k ≥ 1, where M is `matrix()` and φ is `series`."""
+
+    graph: Graph
+    """Already reversed if the walks that start at a node are wanted."""
+    series: Series
+    tol: float
+    random_walk: bool = False
+    sources: Vector | None = None
+    """The start vector, unless it is all ones."""
+    watcher: Callable[[int, Solution], object] | None = None
+
+    @property
+    def start(self) -> Vector:
+        return np.ones(self.graph.n_nodes) if self.sources is None else self.sources
+
+    @property
+    def operator(self) -> Operator:
+        return operator_of(self.graph, self.random_walk)
+
+    @property
+    def radius(self) -> float:
+        """The spectral radius of M; for a random walk, its upper bound 1."""
+        return 1.0 if self.random_walk else self.graph.spectral_radius
+
+    def matrix(self) -> sparse.csr_array:
+        """Aᵀ; for a random walk, with each column divided by its sum."""
+        matrix = self.graph.reversed().adjacency()
+        if self.random_walk:
+            matrix.data = matrix.data / self.graph.degrees("out")[matrix.indices]
+        return matrix
+
+    def report(self, step: int, make: Callable[[], Solution]) -> None:
+        """Show an iterate to the study that watches, if one does. It costs the method no time."""
+        if self.watcher:
+            with clock.paused():
+                self.watcher(step, make())
+
+    def terms_needed(self, tol: float | None = None) -> float:
+        """About how many terms of the series are needed for `tol` in norm."""
+        tol = max(self.tol if tol is None else tol, UNIT)
+        if self.series.form and not self.random_walk:
+            # Where the largest degree, a bound on λ₁, shows that few are, λ₁ is not sought.
+            few = self.series.terms_needed(self.operator.norm, tol)
+            if few <= 200:
+                return few
+        return self.series.terms_needed(self.radius, tol)
+
+    def check_convergence(self) -> None:
+        """Refuse a series that diverges on this graph, or whose φ is lost while it matters."""
+        series = self.series
+        if series.exponential:
+            return
+        needed = self.terms_needed()
+        if series.ratio and needed > MAX_TERMS and series.ratio * self.radius > 1 - 4 * UNIT:
+            needed = math.inf  # On the limit, to within the rounding of λ₁.
+        if needed == math.inf:
+            raise self._divergence()
+        if needed > series.known:
+            raise series.out_of_range(series.known + 1)
+
+    def _divergence(self) -> CentralityLabError:
+        series, radius = self.series, self.radius
+        ratio = series.far_ratio()
+        if ratio is None and series.known < math.inf:
+            return series.out_of_range(series.known + 1)
+        if ratio is None:
+            return CentralityLabError(
+                f"{series.name}: The series diverges on this graph, where λ₁ = {radius:.10g}, or "
+                f"needs over {MAX_TERMS:,} terms. Use a φ that falls faster than λ₁ to the "
+                "power −k, or scale the weights down."
+            )
+        whole = Fraction(radius).limit_denominator(1)
+        exact = f"1/{whole} = " if whole > 1 and math.isclose(whole, radius, rel_tol=1e-13) else ""
+        knob = "the ratio φ(k + 1) / φ(k)"
+        for name, value in series.arguments.items():
+            if isinstance(value, float | int) and math.isclose(value, ratio, rel_tol=1e-2):
+                knob, ratio = name, value
+        outcome = "diverges" if ratio * radius > 1 - 1e-14 else "diverges or all but does so"
+        return CentralityLabError(
+            f"{series.name}: The series {outcome} on this graph: {knob} is {ratio:.10g}. "
+            f"Keep it under the limit 1/λ₁ = {exact}{1 / radius:.10g}."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    """A way to sum a walk series: `solve(problem)` returns a `Solution`."""
+
+    name: str
+    solve: Callable[[Problem], Solution]
+    description: str = ""
+    _: KW_ONLY
+    refuses: Callable[[Problem], str | None] = lambda problem: None
+    """None, or why the method cannot be used, as words that follow its name."""
+    solve_all: Callable[[Sequence[Problem]], list[Solution]] | None = None
+    """Solves several problems that have one matrix and one start, sharing the work."""

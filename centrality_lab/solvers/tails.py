@@ -1,0 +1,53 @@
+"""Proven bounds, node by node, on what a partial sum of the series lacks.
+
+If M v ≤ ρ v for a vector v ≥ 0, then Mʲ v ≤ ρʲ v, because M is non-negative (Collatz and
+Wielandt). Each bound finds such a v above the latest walk counts.
+"""
+
+import math
+
+import numpy as np
+
+from centrality_lab.kernels import Vector, Wide, add_ratios
+from centrality_lab.solvers.forms import UNIT
+from centrality_lab.solvers.series import Series
+from centrality_lab.solvers.walks import Walks, WalkSum, ratios
+
+
+def two_step_bound(series: Series, walks: Walks, total: Wide) -> Vector:
+    """The tail relative to `total`, from the growth over two steps, which suits bipartite graphs."""
+    k, operator = walks.k, walks.operator
+    bound = np.zeros(operator.size)
+    if not walks[k].values.any():
+        return bound
+    unit = 2 * math.log(operator.norm)
+    growth = max(float(ratios(walks[k], walks[k - 2], -unit).max()), 1e-300)
+    if growth == math.inf:
+        return bound + math.inf
+    log_growth = math.log(growth) + unit + (2 * operator.roundings + 8 + 2 * abs(unit)) * UNIT
+    for last in (k - 1, k):
+        add_ratios(bound, series.log_tail(last, log_growth, stride=2), walks[last], total)
+    return bound
+
+
+class Envelope:
+    """A bound that also holds where counts go round a directed cycle and never settle.
+
+    With v = Σ x_j / σʲ over j < k, and x_k ≤ c σᵏ v, we have M v ≤ σ (1 + c) v. That holds for
+    any σ > 0, and with σ = λ₁ the factor c falls as 1 / k.
+    """
+
+    def __init__(self, walks: Walks, radius: float) -> None:
+        self._walks = walks
+        self._log_radius = math.log(radius)
+        self.sum = WalkSum(walks, lambda k: -k * self._log_radius)
+
+    def bound(self, series: Series, total: Wide) -> Vector:
+        walks, k = self._walks, self._walks.k
+        v = self.sum.catch_up()  # It includes x_k, which only makes it larger.
+        share = float(ratios(walks[k], v, -k * self._log_radius).max()) * (1 + 1e-6) + 1e-12
+        if share >= 1:
+            return np.full(len(v.values), math.inf)
+        c = share / (1 - share)
+        tail = series.log_tail(k, self._log_radius + math.log1p(c))
+        return ratios(v, total, math.log(c) + k * self._log_radius + tail)

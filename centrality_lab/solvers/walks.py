@@ -1,0 +1,84 @@
+"""The walk counts x_k = Mᵏ start, one length after another, at any size; and sums of them."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from centrality_lab.kernels import Operator, Vector, Wide, add_ratios, add_terms, extremes
+
+KEPT = 4
+_FLOOR = 2.0**-960
+
+
+class Walks:
+    """The last few counts. They share one power of two for as long as float64's range allows."""
+
+    def __init__(self, operator: Operator, start: Vector, shift: float = 0.0) -> None:
+        self.operator = operator
+        self.shift = shift
+        """Each step multiplies by M + shift × I."""
+        self.k = 0
+        self._kept: dict[int, Wide] = {0: Wide(start.copy())}
+        self._least = 0.0
+        """No positive entry of the latest vector is smaller, and none is above 1."""
+
+    def __getitem__(self, k: int) -> Wide:
+        return self._kept[k % KEPT]
+
+    def advance(self) -> None:
+        operator = self.operator
+        power = min(max(math.frexp(operator.norm + self.shift)[1], -1000), 1000)
+        factor = 2.0**-power
+        shrinks = operator.least * min(factor, 1.0)
+        if self.shift:
+            shrinks = min(shrinks, self.shift * factor)
+        if not len(self[self.k].exponents) and self._least * shrinks < _FLOOR:
+            self._rescale(shrinks)
+        x, old = self[self.k], self._kept.get((self.k + 1) % KEPT)
+        if len(x.exponents):
+            y = old if old and len(old.exponents) else Wide.zeros(operator.size)
+            operator.multiply_wide(x, y, self.shift)
+        else:
+            out = old.values if old else None
+            values = operator.multiply(x.values, out, factor, self.shift * factor)
+            y = Wide(values, power=x.power + power)
+            self._least *= shrinks
+        self.k += 1
+        self._kept[self.k % KEPT] = y
+
+    def _rescale(self, shrinks: float) -> None:
+        """Bring the largest entry just under 1, or widen if the smallest could then underflow."""
+        x = self[self.k]
+        least, most = extremes(x.values)
+        power = math.frexp(most)[1]
+        self._least = min(math.ldexp(least, -power), 1.0)
+        if self._least * shrinks < _FLOOR:
+            x = x.widened()
+        else:
+            x = Wide(np.ldexp(x.values, -power, out=x.values), power=x.power + power)
+        self._kept[self.k % KEPT] = x
+
+
+class WalkSum:
+    """Σ weight(k) x_k over the lengths from 1 that the walks have reached."""
+
+    def __init__(self, walks: Walks, log_weight: Callable[[int], float]) -> None:
+        self._walks = walks
+        self._log_weight = log_weight
+        self._total = Wide.zeros(walks.operator.size)
+        self._k = 0
+
+    def catch_up(self) -> Wide:
+        """The sum so far. Call it at least every KEPT steps."""
+        lengths = range(self._k + 1, self._walks.k + 1)
+        add_terms(self._total, [(self._log_weight(k), self._walks[k]) for k in lengths])
+        self._k = self._walks.k
+        return self._total
+
+
+def ratios(top: Wide, bottom: Wide, log_factor: float = 0.0) -> Vector:
+    """exp(log_factor) × top / bottom at each node, where 0 / 0 is 0."""
+    out = np.zeros(len(top.values))
+    add_ratios(out, log_factor, top, bottom)
+    return out
