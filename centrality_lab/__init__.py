@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from centrality_lab.measures import Measure, Result, WalkMeasure
     from centrality_lab.readers import Reader
     from centrality_lab.runs import run_experiment
+    from centrality_lab.runtime.threads import threads
     from centrality_lab.solvers import Method, Problem, Solution
     from centrality_lab.studies.study import Chart, Study, StudyContext
 
@@ -42,6 +43,7 @@ _HOMES = {
     "load_graph": "api",
     "load_results": "experiment",
     "run_experiment": "runs",
+    "threads": "runtime.threads",
 }
 
 __all__ = [
@@ -69,6 +71,7 @@ __all__ = [
     "load_results",
     "notice",
     "run_experiment",
+    "threads",
 ]
 
 

@@ -26,7 +26,7 @@ def load_graph(
     reader: str | None = None,
     separator: str | None = None,
     header: bool | None = None,
-    columns: Sequence[str | int] | None = None,
+    columns: str | Sequence[str | int] | None = None,
     encoding: str | None = None,
     offline: bool = False,
     plugins: PluginPaths = (),
@@ -53,7 +53,7 @@ def load_graph(
 
 
 def centrality(
-    graph: Any, measure: MeasureLike, /, *, plugins: PluginPaths = (), **settings: Any
+    graph: Any, measure: MeasureLike, *, plugins: PluginPaths = (), **settings: Any
 ) -> Result:
     """One measure on a graph, or on anything that `load_graph` takes.
 

@@ -25,14 +25,6 @@ GRAPH_HELP = (
     "karate, les_miserables, facebook, dblp or youtube."
 )
 
-
-def _columns(_: click.Context, __: click.Parameter, text: str | None) -> list[str | int] | None:
-    if text is None:
-        return None
-    parts = [part.strip() for part in text.split(",")]
-    return [int(part) if part.isdecimal() else part for part in parts]
-
-
 _OPTIONS = (
     click.argument("graph"),
     click.option(
@@ -50,8 +42,7 @@ _OPTIONS = (
     click.option(
         "--columns",
         metavar="FROM,TO[,WEIGHT]",
-        callback=_columns,
-        help="The columns to read, by name or by number.",
+        help="The columns to read, by name or by position from 1.",
     ),
     click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1252."),
     plugins_option,

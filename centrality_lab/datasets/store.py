@@ -14,7 +14,6 @@ from centrality_lab.datasets.catalog import Dataset, DatasetUnavailable, Edition
 from centrality_lab.errors import CentralityLabError, collect_notices, notice
 from centrality_lab.graph import Graph
 from centrality_lab.readers import ReadOptions, read_graph
-from centrality_lab.readers.builtin import READERS
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ class Located:
     def read(self, weighted: bool = False) -> Graph:
         """The graph in the file, which must have the edition's counts."""
         with collect_notices():  # The counts vouch for whatever was merged or left out.
-            graph = read_graph(self.path, ReadOptions(directed=False, weighted=weighted), READERS)
+            graph = read_graph(self.path, ReadOptions(directed=False, weighted=weighted))
         if (graph.n_nodes, graph.n_edges) != (self.source.nodes, self.source.edges):
             raise CentralityLabError(
                 f"{self.path} has {graph.n_nodes:,} nodes and {graph.n_edges:,} edges, but "
