@@ -9,6 +9,10 @@ from centrality_lab.studies.study import Study
 _MODULES = (
     "correlation",
     "timing",
+    "crossover",
+    "robustness",
+    "axioms",
+    "edge_addition",
 )
 
 

@@ -1,0 +1,184 @@
+"""How fast a graph falls apart when its nodes are removed in the order of a measure."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from centrality_lab import progress
+from centrality_lab.errors import CentralityLabError, PluginFailure, collect_notices, notice
+from centrality_lab.graph import Graph
+from centrality_lab.measures import Request, compute
+from centrality_lab.runtime.jit import jit
+from centrality_lab.studies.options import distinct_requests, whole_number
+from centrality_lab.studies.study import Chart, Study, StudyContext
+
+Nodes = NDArray[np.int64]
+RANDOM = "random order"
+
+
+def attack(
+    context: StudyContext,
+    measures: Sequence[str] | None = None,
+    batches: int | Sequence[int] = (1, 10),
+    points: int = 100,
+) -> dict[str, pd.DataFrame]:
+    """`batches` is how often the nodes are ranked, and `points` how many steps a curve keeps."""
+    graph, requests = context.graph, distinct_requests(context, measures)
+    # The same shuffle breaks ties, which would otherwise follow the order of the file.
+    shuffled = np.random.default_rng(context.seed).permutation(graph.n_nodes)
+    orders = [
+        shuffled[np.argsort(result.data.ranks[shuffled], kind="stable")]
+        for result in context.results(requests)
+    ]
+    curves, counts = [], _batch_counts(batches)
+    with progress.task("Removing nodes", len(counts) * len(requests), "orders") as advance:
+        for count in counts:
+            for request, order in zip(requests, orders, strict=True):
+                order = _ranked_again(graph, request, order, count)
+                curves.append(_curve(graph, request.label, count, order, points))
+                advance(1)
+            curves.append(_curve(graph, RANDOM, count, shuffled, points))
+    areas = pd.concat([curve.tail(1) for curve in curves], ignore_index=True)
+    return {
+        "robustness": pd.concat(curves, ignore_index=True),
+        "robustness_area": areas[["measure", "batches", "area"]],
+    }
+
+
+def check(
+    context: StudyContext,
+    measures: Sequence[str] | None = None,
+    batches: int | Sequence[int] = (1, 10),
+    points: int = 100,
+) -> None:
+    _batch_counts(batches)
+    whole_number("points", points, 1)
+    if measures is not None:
+        for request in distinct_requests(context, measures):
+            request.check(context.graph)
+
+
+def _batch_counts(batches: int | Sequence[int]) -> list[int]:
+    counts = batches if isinstance(batches, list | tuple) else [batches]
+    if not counts:
+        raise CentralityLabError("batches is empty. Give 1 to rank once, or more to rank again.")
+    return list(dict.fromkeys(whole_number("batches", count, 1) for count in counts))
+
+
+def _steps(nodes: int, count: int) -> Nodes:
+    """0, `nodes`, and the cuts between them that make at most `count` even parts."""
+    count = min(count, nodes)
+    return np.arange(count + 1) * nodes // count
+
+
+def _ranked_again(graph: Graph, request: Request, order: Nodes, batches: int) -> Nodes:
+    """The order of removal when what is left is ranked anew after each batch."""
+    order = order.copy()
+    for removed in _steps(graph.n_nodes, batches)[1:-1]:
+        left = np.sort(order[removed:])
+        rest = graph.subgraph(left)
+        if not rest.n_edges:
+            break
+        try:
+            with collect_notices():  # They would be about graphs that the user never sees.
+                ranks = compute(rest, [request])[0].data.ranks
+        except PluginFailure:
+            raise
+        except CentralityLabError as error:
+            notice(
+                f"robustness: after {removed:,} removals the last ranking was kept, since what "
+                f"is left cannot be ranked. {error}"
+            )
+            break
+        tail = order[removed:]
+        tail[:] = tail[np.argsort(ranks[np.searchsorted(left, tail)], kind="stable")]
+    return order
+
+
+def _curve(graph: Graph, name: str, batches: int, order: Nodes, points: int) -> pd.DataFrame:
+    n = graph.n_nodes
+    largest, components = component_curves(graph, order)
+    area = (np.cumsum(largest) - largest[0]) / n**2
+    removed = _steps(n, points)
+    return pd.DataFrame(
+        {
+            "measure": name,
+            "batches": batches,
+            "removed": removed,
+            "removed_share": removed / n,
+            "largest": largest[removed],
+            "largest_share": largest[removed] / n,
+            "components": components[removed],
+            "area": area[removed],
+        }
+    )
+
+
+def component_curves(graph: Graph, order: Nodes) -> tuple[Nodes, Nodes]:
+    """The largest weak component's size and the number of them, after 0, 1, …, n removals."""
+    both = graph
+    if graph.directed:
+        matrix = graph.adjacency()
+        both = graph.derived("undirected", lambda: Graph.from_adjacency(matrix + matrix.T, False))
+    return _add_back(both.indptr, both.indices, order)
+
+
+@jit
+def _add_back(
+    indptr: NDArray[np.integer], indices: NDArray[np.integer], order: Nodes
+) -> tuple[Nodes, Nodes]:
+    """Union-find cannot part a component, so the nodes are put back from the last removed."""
+    n = len(order)
+    parent, size = np.full(n, -1), np.ones(n, np.int64)
+    largest, components = np.zeros(n + 1, np.int64), np.zeros(n + 1, np.int64)
+    for removed in range(n - 1, -1, -1):
+        node = order[removed]
+        parent[node] = root = node
+        count = components[removed + 1] + 1
+        for arc in range(indptr[node], indptr[node + 1]):
+            other = np.int64(indices[arc])
+            if parent[other] < 0:
+                continue
+            while parent[other] != other:
+                parent[other] = parent[parent[other]]
+                other = parent[other]
+            if other != root:
+                if size[other] > size[root]:
+                    root, other = other, root
+                parent[other] = root
+                size[root] += size[other]
+                count -= 1
+        largest[removed] = max(largest[removed + 1], size[root])
+        components[removed] = count
+    return largest, components
+
+
+STUDY = Study(
+    "robustness",
+    attack,
+    "How fast the graph falls apart when nodes are removed in each measure's order.",
+    check,
+    charts=[
+        Chart(
+            "measure",
+            "area",
+            series="batches",
+            kind="table",
+            table="robustness_area",
+            title="The area under the largest component's curve, by batches",
+            caption="The smaller the area, the better the measure finds the nodes that hold "
+            "the graph together.",
+        ),
+        Chart(
+            "removed_share",
+            ("largest_share", "components"),
+            panels="batches",
+            title="The graph as its nodes are removed",
+            x_label="Share of nodes removed",
+            y_label=("Largest component, as a share", "Components"),
+            caption="With 1 batch the nodes are ranked once; with more, the rest is ranked again.",
+        ),
+    ],
+)
