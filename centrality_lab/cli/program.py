@@ -19,6 +19,8 @@ COMMANDS = {
     "info": "info:info",
     "report": "report:report",
     "plugins": "plugins:plugins",
+    "new-plugin": "kit:new_plugin",
+    "check-plugin": "kit:check_plugin",
 }
 
 REFUSED = 2

@@ -1,0 +1,1 @@
+"""For authors of plugins: writing a first one, and checking it."""
