@@ -51,9 +51,10 @@ def suitable(names: Sequence[str], graph: Graph, registry: Registry) -> list[Req
 
 
 def _check_cost(request: Request, graph: Graph) -> None:
-    if request.is_walk and request.series(graph).ratio is None:
-        products = graph.spectral_radius
+    if request.is_walk:
+        products = request.problem(graph).terms_needed()
         if products > _MOST_PRODUCTS or products * len(graph.indices) > _MOST_ARC_VISITS:
             raise CentralityLabError(
-                f"With λ₁ = {products:.4g} it would take long. Ask for it with -m {request.label}."
+                f"It would take about {products:.2g} products with A. "
+                f"Ask for it with -m {request.label}."
             )

@@ -14,6 +14,7 @@ from centrality_lab.registry import Registry
 
 STAND_IN = "-stand-in"
 """A stand-in's name is that of its data set with this ending."""
+_FILE_OPTIONS = ("reader", "separator", "header", "columns", "encoding")
 
 
 def load_source(
@@ -25,9 +26,11 @@ def load_source(
         name = source.lower()
         if name in names and os.path.isfile(source):
             notice(f"{source} is read as a file, though a data set has that name too.")
-        elif name in DATASETS:
-            return load_dataset(name, options, offline)
         elif name in names:
+            if given := [key for key in _FILE_OPTIONS if getattr(options, key) is not None]:
+                notice(f"Ignored {', '.join(given)}: {name} is a data set, not a file.")
+            if name in DATASETS:
+                return load_dataset(name, options, offline)
             return apply_options(stand_in(name.removesuffix(STAND_IN)), options)
         elif re.fullmatch(r"\w[\w-]*", source) and not os.path.lexists(source):
             raise CentralityLabError(

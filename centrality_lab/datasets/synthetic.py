@@ -56,7 +56,7 @@ def synthetic_graph(nodes: int, edges: int, shape: Shape) -> Graph:
     siblings = np.argsort(parents, kind="stable")
     first, second = np.triu_indices(shape.clique, 1)
     found = _merged(keys(children, parents), keys(first + nodes // 20, second + nodes // 20))
-    while missing := min(edges - len(found), _BATCH):
+    while missing := min(edges - len(found), max(_BATCH, edges // 6)):
         closing = int(missing * shape.triangles)
         places = (random(closing) * (nodes - 1)).astype(np.int64)
         near = np.minimum(places + 1 + (random(closing) ** 2 * 12).astype(np.int64), nodes - 2)
