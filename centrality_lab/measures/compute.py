@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from centrality_lab.errors import PluginFailure
+from centrality_lab.errors import CentralityLabError, PluginFailure
 from centrality_lab.graph import Graph
 from centrality_lab.measures.finishing import finish_walk
 from centrality_lab.measures.measure import Measure
@@ -28,6 +28,11 @@ def compute(graph: Graph, requests: Sequence[Request], start: Vector | None = No
     batches: dict[Hashable, dict[int, Problem]] = {}
     for place, request in enumerate(requests):
         if not request.is_walk:
+            if start is not None:
+                raise CentralityLabError(
+                    f"{request.label}: This is not a walk measure, so it has no sources. Use one "
+                    "such as gpg, epg or total_communicability."
+                )
             request.check(graph)
             continue
         with request.blamed():

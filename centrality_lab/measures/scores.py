@@ -83,8 +83,8 @@ class SolvedScores:
     def ranks(self) -> Vector:
         # From the solution, since an offset keeps the order but may swamp the digits that show it.
         solution = self.solution
-        error = solution.resolution or solution.error_bound
-        error = self.resolution if error is None else np.minimum(error, 1e-3)
+        stated = (solution.resolution, solution.error_bound, self.resolution)
+        error = next(each for each in stated if each is not None)
         values, exponents = solution.values, solution.exponents
         if exponents is not None:
             present = exponents[values != 0]

@@ -1,7 +1,21 @@
 """Solvers: any φ in, scores out. The names here are public, for plugins to build on."""
 
+from centrality_lab.solvers.diagonal import check_exp_diagonal, exp_diagonal
+from centrality_lab.solvers.krylov import solve_krylov
 from centrality_lab.solvers.perron import check_has_cycle, perron_vector
 from centrality_lab.solvers.problem import Method, Problem, Solution
+from centrality_lab.solvers.rational import solve_rational
 from centrality_lab.solvers.series import Series
 
-__all__ = ["Method", "Problem", "Series", "Solution", "check_has_cycle", "perron_vector"]
+__all__ = [
+    "Method",
+    "Problem",
+    "Series",
+    "Solution",
+    "check_exp_diagonal",
+    "check_has_cycle",
+    "exp_diagonal",
+    "perron_vector",
+    "solve_krylov",
+    "solve_rational",
+]

@@ -1,7 +1,7 @@
 """Registers the methods that the core brings."""
 
 from centrality_lab.hooks import hookimpl
-from centrality_lab.solvers import auto, neumann
+from centrality_lab.solvers import auto, dense, neumann
 from centrality_lab.solvers.problem import Method
 
 
@@ -21,5 +21,11 @@ def register_methods() -> list[Method]:
             "The series, term by term, until tol is proven at every node.",
             refuses=neumann.refuses,
             solve_all=neumann.sum_series,
+        ),
+        Method(
+            "dense",
+            dense.solve_dense,
+            "φ of the dense matrix, for small graphs. Right in norm.",
+            refuses=dense.refuses,
         ),
     ]

@@ -5,28 +5,24 @@ The inverse of I − δM is non-negative. So the error is at most z, for any z �
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
-from centrality_lab.kernels import Operator, Vector
-from centrality_lab.solvers.forms import UNIT, Form
-
-Solve = Callable[[Vector, Vector, float], Vector | None]
-"""(right side, gauge, target) to an x with about max |gauge × residual| ≤ target, or None."""
+from centrality_lab.kernels import Vector
+from centrality_lab.solvers.forms import UNIT
+from centrality_lab.solvers.linear import LinearSolver
 
 
 class Certifier:
     """Gives M x, which is the sum over k ≥ 1 of δᵏ⁻¹ Mᵏ b, with a bound on its relative error."""
 
-    def __init__(self, operator: Operator, right: Vector, form: Form, solve: Solve) -> None:
-        self._operator = operator
-        self._nodes = slice(operator.n_nodes)
+    def __init__(self, solver: LinearSolver, right: Vector, doubt: float) -> None:
+        self._solver = solver
+        self._solve = solver.solve
+        self._delta = solver.delta
+        self._nodes = slice(solver.operator.n_nodes)
         self._right = right
-        self._delta = form.rate
-        self._solve = solve
-        self._rounding = (operator.roundings + 4) * UNIT + form.doubt
-        self.matvecs = 0
+        self._rounding = (solver.operator.roundings + 4) * UNIT + doubt
 
     def certify(self, x: Vector | None, tol: float) -> tuple[Vector, Vector | float] | None:
         """The bound is inf if nothing could be proven. None if x is not even positive."""
@@ -79,5 +75,5 @@ class Certifier:
         return bool(x[self._nodes].min() > 0 and x.max() < 1e150)
 
     def _multiply(self, x: Vector) -> Vector:
-        self.matvecs += 1
-        return self._operator.multiply(x)
+        self._solver.matvecs += 1
+        return self._solver.operator.multiply(x)

@@ -30,7 +30,7 @@ class Solution:
     exponents: NDArray[np.int64] | None = None
     error_bound: Vector | float | None = None
     """Each node's proven relative error."""
-    resolution: float | None = None
+    resolution: Vector | float | None = None
     """The relative error that decides ties, if that is not `error_bound`."""
     noise: float | None = None
     """For a method that is right in norm only: its estimated error, relative to the 2-norm."""

@@ -1,0 +1,22 @@
+"""f of the whole matrix, for small graphs."""
+
+import numpy as np
+
+from centrality_lab.solvers.normwise import Settling, in_norm
+from centrality_lab.solvers.problem import Problem, Solution
+from centrality_lab.solvers.small import of_matrix
+
+MAX_NODES = 3000
+
+
+def refuses(problem: Problem) -> str | None:
+    if problem.graph.n_nodes > MAX_NODES:
+        return f"is for graphs of up to {MAX_NODES:,} nodes, and this has {problem.graph.n_nodes:,}"
+    return None
+
+
+def solve_dense(problem: Problem) -> Solution:
+    symmetric = not (problem.graph.directed or problem.random_walk)
+    with np.errstate(all="ignore"):
+        scores = of_matrix(problem, problem.matrix().toarray(), problem.start, symmetric)
+    return in_norm(problem, scores, 0, Settling(problem).floor)

@@ -1,0 +1,60 @@
+"""Cheaper ways to λ₁. None of them is ever used to certify a δ."""
+
+import math
+
+import numpy as np
+
+from centrality_lab.graph import Graph
+from centrality_lab.solvers.series import log_sum
+
+_LONGEST = 40
+_ENOUGH_WALKS = 20
+
+
+def degree_bounds(graph: Graph) -> tuple[float, float]:
+    """A lower and an upper bound on λ₁, from the degrees and the neighbours' degrees."""
+    matrix = graph.adjacency()
+    scale = float(matrix.data.max(initial=0))
+    if not scale:
+        return 0.0, 0.0
+    matrix = matrix / scale
+    outward, inward = matrix.sum(axis=1), matrix.sum(axis=0)
+    high = math.sqrt(min((matrix @ outward).max(), (inward @ matrix).max()))
+    # The arcs that go both ways make a symmetric matrix whose radius is no larger.
+    mutual = matrix.multiply(matrix.T).sqrt() if graph.directed else matrix
+    by_mean = math.sqrt(np.mean(mutual.sum(axis=1) ** 2))
+    by_star = math.sqrt(mutual.multiply(mutual).sum(axis=1).max())
+    return scale * max(by_mean, by_star, outward.min(), inward.min()), scale * high
+
+
+def sample_closed_walks(graph: Graph, walks: int, seed: int) -> tuple[float, int]:
+    """An estimate of λ₁ from random walks, and the steps that they took.
+
+    The trace of Aᵏ counts closed walks and grows as λ₁ᵏ. A random walk that can close stands for
+    as many walks as the product of the degrees along it. The estimate is the k-th root of the
+    trace, at the largest k that enough walks bear out; it tends to be high.
+    """
+    if not len(graph.indices):
+        return 0.0, 0
+    n, random = graph.n_nodes, np.random.default_rng(seed)
+    degrees, log_weights = np.diff(graph.indptr), np.log(graph.adjacency().data)
+    tails = np.repeat(np.arange(n), degrees)
+    keys = tails * n + graph.indices
+    home = here = tails[random.integers(len(tails), size=walks)]
+    logs = np.log(len(tails) / degrees[home] / walks)
+    best, best_count, steps = 0.0, 0.0, 0
+    for k in range(1, _LONGEST + 1):
+        wanted = here.astype(np.int64) * n + home
+        back = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        closed = (logs + log_weights[back])[keys[back] == wanted]
+        if len(closed) and (graph.directed or k % 2 == 0):
+            effective = math.exp(2 * log_sum(closed) - log_sum(2 * closed))
+            if effective >= min(best_count, _ENOUGH_WALKS):
+                best, best_count = math.exp(log_sum(closed) / k), effective
+        alive = degrees[here] > 0
+        here, home, logs = here[alive], home[alive], logs[alive]
+        arcs = graph.indptr[here] + random.integers(degrees[here])
+        logs = logs + np.log(degrees[here]) + log_weights[arcs]
+        here = graph.indices[arcs]
+        steps += len(here)
+    return best, steps

@@ -1,0 +1,108 @@
+"""The textbook Krylov approximation ‖b‖ V f(H) e₁: by Lanczos, or by Arnoldi if M is unsymmetric."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from centrality_lab import progress
+from centrality_lab.kernels import Vector
+from centrality_lab.solvers.normwise import (
+    Euclidean,
+    Settling,
+    in_norm,
+    iterate,
+    norm,
+    orthogonalise,
+)
+from centrality_lab.solvers.problem import Problem, Solution
+from centrality_lab.solvers.recurrence import Lanczos, basis_capacity
+from centrality_lab.solvers.small import Scaled, of_matrix, of_numbers
+
+MAX_LANCZOS_STEPS = 3000
+MAX_ARNOLDI_STEPS = 1000
+BREAKDOWN = 1e-14
+"""A new vector this short, beside the matrix, is rounding: the Krylov space is complete."""
+
+
+def solve_krylov(problem: Problem) -> Solution:
+    """Right to `tol` in norm, by estimate. Small scores may be noise."""
+    with progress.task("Krylov", unit="products") as advance, np.errstate(all="ignore"):
+        return (_lanczos if problem.operator.symmetric else _arnoldi)(problem, advance)
+
+
+def _lanczos(problem: Problem, advance: progress.Advance) -> Solution:
+    operator, settling = problem.operator, Settling(problem)
+    capacity = basis_capacity(operator, min(MAX_LANCZOS_STEPS, 8 * operator.size) + 1)
+    lanczos = Lanczos(operator, operator.enter(problem.sources), capacity)
+
+    def scores(small: Scaled) -> Scaled:
+        return operator.leave(lanczos.combination(small[0])), small[1]
+
+    def step_seen(small: Scaled) -> Solution:
+        solution = iterate(scores(small), lanczos.steps)
+        lanczos.matvecs = lanczos.steps  # A second pass for the watcher is not the method's.
+        return solution
+
+    while True:
+        lanczos.step()
+        advance(1)
+        size = max(map(abs, lanczos.diagonal))
+        exact = lanczos.ended or lanczos.lengths[-1] <= BREAKDOWN * size
+        last = exact or lanczos.steps >= MAX_LANCZOS_STEPS
+        if last or settling.is_due(lanczos.steps):
+            values, vectors = lanczos.eigenpairs()
+            image, log_scale = of_numbers(problem, values * lanczos.unit)
+            small = vectors @ (image * vectors[0]) * lanczos.lengths[0], log_scale
+            problem.report(lanczos.steps, partial(step_seen, small))
+            if settling.has_settled(small) or last:
+                break
+    settling.end(lanczos.steps, exact)
+    found = scores(small)
+    return in_norm(problem, found, lanczos.matvecs, settling.error + settling.floor)
+
+
+def _arnoldi(problem: Problem, advance: progress.Advance) -> Solution:
+    """When the basis is full it restarts, and H gains a block (Eiermann and Ernst, 2006)."""
+    space, settling = Euclidean(problem), Settling(problem)
+    cycle = basis_capacity(space.operator, MAX_ARNOLDI_STEPS)
+    basis = np.empty((cycle, space.operator.size))
+    projection = np.zeros((MAX_ARNOLDI_STEPS + 1,) * 2)
+    length = norm(space.start)
+    newest = space.start / length
+    earlier: Scaled = np.zeros(len(newest)), -math.inf
+
+    def total(small: Scaled, used: int) -> Scaled:
+        kept = earlier[0] * np.exp(earlier[1] - small[1])
+        return kept + small[0][-used:] @ basis[:used], small[1]
+
+    def step_seen(small: Scaled, used: int) -> Solution:
+        vector, log_scale = total(small, used)
+        return iterate((space.leave(vector), log_scale), space.matvecs)
+
+    for step in range(1, MAX_ARNOLDI_STEPS + 1):
+        used = (step - 1) % cycle + 1
+        basis[used - 1] = newest
+        newest = space.multiply(newest)
+        advance(1)
+        parts, left = orthogonalise(newest, basis[:used])
+        projection[step - used : step, step - 1], projection[step, step - 1] = parts, left
+        exact = left <= BREAKDOWN * abs(projection[:step, :step]).max()
+        last = exact or step == MAX_ARNOLDI_STEPS
+        if last or used == cycle or settling.is_due(step):
+            small = of_matrix(problem, projection[:step, :step], length * _first(step), False)
+            problem.report(step, partial(step_seen, small, used))
+            if settling.has_settled(small) or last:
+                break
+            if used == cycle:
+                earlier = total(small, used)
+        newest /= left
+    settling.end(step, exact)
+    vector, log_scale = total(small, used)
+    # After a restart the coefficients may cancel, and their error is then larger beside the sum.
+    noise = (settling.error + settling.floor) * max(norm(small[0]) / (norm(vector) or 1), 1)
+    return in_norm(problem, (space.leave(vector), log_scale), space.matvecs, noise)
+
+
+def _first(size: int) -> Vector:
+    return np.eye(1, size)[0]
