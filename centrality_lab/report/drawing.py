@@ -10,6 +10,8 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
+from matplotlib.patheffects import Normal
+from matplotlib.text import Text
 
 from centrality_lab.report.axes import draw_panel, fitted
 from centrality_lab.report.plots import HeatMap, Plot
@@ -39,8 +41,6 @@ _STYLE = {
     "legend.handlelength": 2.4,
     # A dollar sign in a name is a dollar sign.
     "text.parse_math": False,
-    # Publishers refuse the default, Type 3 fonts.
-    "pdf.fonttype": 42,
 }
 # DejaVu comes with Matplotlib. These fill in the scripts that it lacks, where they are installed.
 _FALLBACK_FONTS = ("Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei", "Nirmala UI")
@@ -61,6 +61,9 @@ def draw(drawing: Plot | HeatMap) -> dict[str, bytes]:
         figure.set_layout_engine(None)
         png, pdf = io.BytesIO(), io.BytesIO()
         figure.savefig(png, format="png", dpi=DPI, pil_kwargs={"compress_level": 4})
+        # Outlines: publishers refuse Type 3 fonts, and embedding TrueType takes most of a second.
+        for text in figure.findobj(Text):
+            text.set_path_effects([Normal()])
         figure.savefig(pdf, format="pdf", dpi=DPI, metadata={"CreationDate": None})
     return {"png": png.getvalue(), "pdf": pdf.getvalue()}
 
@@ -114,10 +117,11 @@ def _heat_map(figure: Figure, heat: HeatMap) -> None:
     figure.set_size_inches(side + margin + 1.35, side + 0.6 * margin + 0.75)
     axes = figure.add_subplot()
     reach = max(1.0, float(np.abs(values.filled(0)).max()))
-    colours = mpl.colormaps["RdBu"].with_extremes(bad="#dddddd")
+    floor = -reach if np.any(values.filled(0) < 0) else 0
+    colours = mpl.colormaps["RdBu" if floor else "YlGnBu"].with_extremes(bad="#dddddd")
     edges = np.arange(size + 1) - 0.5
     mesh = axes.pcolormesh(
-        edges, edges, values, cmap=colours, vmin=-reach, vmax=reach, edgecolors="white", lw=0.8
+        edges, edges, values, cmap=colours, vmin=floor, vmax=reach, edgecolors="white", lw=0.8
     )
     axes.set_xticks(range(size), names, rotation=35, ha="right", rotation_mode="anchor")
     axes.set_yticks(range(size), names)
@@ -127,10 +131,10 @@ def _heat_map(figure: Figure, heat: HeatMap) -> None:
     axes.spines[:].set_visible(False)
     for (row, column), value in np.ndenumerate(heat.values):
         if printed and math.isfinite(value):
-            ink = "white" if abs(value) > 0.62 * reach else "black"
+            ink = "white" if abs(value) > 0.55 * reach else "black"
             text = f"{value:z.2f}" if reach < 100 else f"{value:.2g}"
             look = {"ha": "center", "va": "center", "color": ink, "size": 8.5, "in_layout": False}
             axes.text(column, row, text.replace("-", "−"), **look)
-    ticks = np.linspace(-reach, reach, 5)
+    ticks = np.linspace(floor, reach, 5 if floor else 6)
     bar = figure.colorbar(mesh, label=fitted(heat.scale_label, 38), ticks=ticks, aspect=24)
     bar.outline.set_visible(False)  # type: ignore[operator]

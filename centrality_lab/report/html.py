@@ -10,7 +10,7 @@ import jinja2
 from centrality_lab.report.document import Document, Section
 from centrality_lab.text import terminal_text
 
-_SCREEN_PIXELS = 0.45
+_SCREEN_PIXELS = 0.42
 """For each pixel of a figure, which makes its text about as large as a caption's."""
 
 

@@ -28,6 +28,11 @@ def number(value: float, digits: int = 4) -> str:
     return f"{value:#.{digits}g}" if 1e-3 <= abs(value) < 1e7 else f"{value:.{digits - 1}e}"
 
 
+def seconds(value: float) -> str:
+    """Three digits and no exponent, so that a column of times is easy to compare."""
+    return f"{value:.6f}" if 0 < value < 1e-3 else number(value, 3)
+
+
 def as_given(value: float) -> str:
     """A number that someone typed, with its own digits."""
     return f"{value:,.15g}"

@@ -43,9 +43,9 @@ class _Parser:
         self.errors: list[str] = []
 
     def entry(self, entry: Any, path: str) -> list[Claim]:
+        before = len(self.errors)
         if not self._mapping(entry, path, _KEYS, "{claim: Nodes, result: graphs.nodes, ...}"):
             return []
-        before = len(self.errors)
         if not isinstance(entry.get("claim"), _SCALAR) or not str(entry["claim"]).strip():
             self.errors.append(f"{path}.claim: Say in a few words what was published.")
         if not isinstance(entry.get("comparable", True), bool):

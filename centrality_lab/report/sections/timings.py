@@ -9,7 +9,7 @@ from centrality_lab.report.palette import Palette
 from centrality_lab.report.plots import Panel, Plot
 from centrality_lab.report.sections.common import chunks, curve, groups, sentences
 from centrality_lab.report.sweeps import display, split, thin, thinned_note
-from centrality_lab.report.wording import listing, number
+from centrality_lab.report.wording import listing, number, seconds
 
 _LONGEST = 12
 _WIDEST = 4
@@ -42,7 +42,7 @@ def _table(rows: pd.DataFrame, stem: str, how: str) -> Table:
 
 
 def _cost(row: dict) -> str:
-    return f"{number(row['seconds'], 3)} ({number(row['matvecs'])})"
+    return f"{seconds(row['seconds'])} ({number(row['matvecs'])})"
 
 
 def _sweep_figures(rows: pd.DataFrame, palette: Palette) -> Iterator[Figure]:
