@@ -13,7 +13,7 @@ _TILE = 1024
 
 
 def combine(out: Vector, keep: float, factors: Vector, vectors: NDArray[np.float64]) -> None:
-    """out = keep × out + Σ factors[j] × vectors[j]. A vector whose factor is 0 may hold anything."""
+    """out = keep × out + Σ factors[j] × vectors[j]. A vector with factor 0 may hold anything."""
     used = np.flatnonzero(factors)
     share(_combine, len(out) // (8 * _TILE), out, float(keep), factors[used], used, vectors)
 

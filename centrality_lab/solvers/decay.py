@@ -53,8 +53,10 @@ class Decay:
         return log_last + (k - last) * (log_last - log_before) / max(last - before, 1)
 
     def _faded(self, k: int) -> bool:
-        """Whether a 0 is an underflow: φ was on its way under the smallest number."""
-        return not self._logarithmic and self.continued(k) < LOG_SMALLEST
+        """Whether a 0 is an underflow: φ's next positive value was due, and too small."""
+        (before, _), (last, _) = self._positive[0], self._positive[-1]
+        due = k - last <= max(last - before, 2)
+        return not self._logarithmic and due and self.continued(k) < LOG_SMALLEST
 
     def at(self, k: int) -> float | None:
         """log φ(k), or None where it has under- or overflowed."""

@@ -1,4 +1,4 @@
-"""The textbook Krylov approximation ‖b‖ V f(H) e₁: by Lanczos, or by Arnoldi if M is unsymmetric."""
+"""The textbook approximation ‖b‖ V f(H) e₁: by Lanczos, or by Arnoldi if M is unsymmetric."""
 
 import math
 from functools import partial

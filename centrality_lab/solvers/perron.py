@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from centrality_lab.errors import CentralityLabError, notice
 from centrality_lab.graph import Graph
-from centrality_lab.kernels import Vector, operator_of
+from centrality_lab.kernels import operator_of
 from centrality_lab.solvers.classes import SAME_RADIUS
 from centrality_lab.solvers.power import Limit, converge
 from centrality_lab.solvers.problem import Solution

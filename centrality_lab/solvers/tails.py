@@ -15,7 +15,7 @@ from centrality_lab.solvers.walks import Walks, WalkSum, ratios
 
 
 def two_step_bound(series: Series, walks: Walks, total: Wide) -> Vector:
-    """The tail relative to `total`, from the growth over two steps, which suits bipartite graphs."""
+    """The tail relative to `total`, by the growth over two steps, which suits bipartite graphs."""
     k, operator = walks.k, walks.operator
     bound = np.zeros(operator.size)
     if not walks[k].values.any():

@@ -9,6 +9,9 @@ from centrality_lab.studies.study import Study
 _MODULES = (
     "correlation",
     "timing",
+    "convergence",
+    "solvers",
+    "spectral_radius",
     "crossover",
     "robustness",
     "axioms",
