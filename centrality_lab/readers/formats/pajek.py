@@ -26,7 +26,7 @@ def is_pajek(file: GraphFile) -> bool:
 
 def read_pajek(file: GraphFile) -> Edges:
     network: _Network | None = None
-    section, ignored = "", 0
+    section, ignored, has_links = "", 0, False
     for line, text in file.lines():
         words = text.split()
         if not words or words[0][0] in "%#":
@@ -46,6 +46,7 @@ def read_pajek(file: GraphFile) -> Edges:
             network = _Network(words, line, file)
         elif section in _LINKS and network is not None:
             network.end_section()
+            has_links = True
         else:
             raise CentralityLabError(
                 f"line {line} starts the section {shown(words[0])}, which Pajek does not have "
@@ -55,7 +56,7 @@ def read_pajek(file: GraphFile) -> Edges:
         raise CentralityLabError("There is no *Vertices in it, so it is not Pajek. Set its reader.")
     if ignored:
         notice(f"Read the first network, and ignored {counted(ignored, 'further part')}.")
-    return network.edges(has_links=section != "vertices")
+    return network.edges(has_links)
 
 
 class _Network:

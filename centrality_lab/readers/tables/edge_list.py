@@ -120,15 +120,14 @@ class _OddRows:
         self._count = self._first = 0
 
     def check(self, line: int, cells: list[str]) -> None:
-        layout, size = self._layout, filled(cells)
+        layout, size = self._layout, _size(cells)
         text = shown((self._table.separator or ",").join(cells))
-        if not all(end < size and cells[end] for end in layout.columns[:2]):
+        if not all(end < len(cells) and cells[end] for end in layout.columns[:2]):
             raise CentralityLabError(
                 f"line {line} lacks an end of its edge: {text}. Complete or delete that line; "
                 "if it was split wrongly, set the separator (--separator)."
             )
-        size = next((i for i in range(2, size) if cells[i].startswith("#")), size)
-        usual = layout.width if layout.header else filled(layout.first[1])
+        usual = layout.width if layout.header else _size(layout.first[1])
         if self._options.columns or (size <= layout.width and len(cells) >= usual):
             return
         # A weight may be left out, but a word too many is most likely a label with a space.
@@ -157,6 +156,11 @@ class _OddRows:
                 f"Read {counted(self._count, 'line')} with another number of cells than the "
                 f"first, starting with line {self._first}. Check that nothing is missing there."
             )
+
+
+def _size(cells: list[str]) -> int:
+    """The cells in use, not counting a remark after the edge."""
+    return cells.index("#", 2) if "#" in cells[2:] else filled(cells)
 
 
 def _attribute_weight(cell: str, line: int) -> str:
@@ -191,9 +195,16 @@ def _header_holds(layout: Layout, edges: Edges) -> bool:
 
 def _doubt_first_row(layout: Layout, edges: Edges) -> None:
     """An unknown header over names looks like an edge between two nodes that have no other."""
-    if edges.labels.dtype.kind == "i" or len(edges.sources) < 2:
+    if len(edges.sources) < 2:
         return
-    if min(edges.sources[1:].min(), edges.targets[1:].min()) > 1:
+    if edges.labels.dtype.kind == "i":
+        counts = [str(edges.labels[-1]), str(len(edges.sources) - 1)]
+        if layout.first[1] == counts and len(edges.sources) > 3:
+            notice(
+                f"Took line {layout.first[0]} as an edge, though it may count the nodes and the "
+                "edges. If so, say that it is a header (--header)."
+            )
+    elif min(edges.sources[1:].min(), edges.targets[1:].min()) > 1:
         notice(
             f"Took line {layout.first[0]}, {shown(' '.join(layout.first[1]))}, as an edge, though "
             "its labels occur nowhere else. If it is a header, say so (--header)."

@@ -8,7 +8,7 @@ from centrality_lab.runtime.jit import jit
 IRREGULAR, TOO_WIDE = -1, -2
 MAX_CELL = 256
 
-_TAB, _LF, _CR, _SPACE, _HASH, _PERCENT, _PLUS, _MINUS = b'\t\n\r #%+-'
+_TAB, _LF, _CR, _SPACE, _HASH, _PERCENT, _PLUS, _MINUS = b"\t\n\r #%+-"
 _ZERO, _ONE, _NINE, _BRACE = b"019{"
 # Unsigned positions spare each access Numba's test for a negative index.
 _STEP, _BASE, _TEN = np.uint64(1), np.uint64(_ZERO), np.uint64(10)

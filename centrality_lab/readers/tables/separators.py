@@ -12,16 +12,22 @@ from centrality_lab.readers.tables.cells import Row, filled, split_rows
 MAX_TITLE = 20
 """A header is looked for in this many rows."""
 
+HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
+"""A first line by which Excel is told the separator."""
+
 _NAMES = {separator: name for name, separator in SEPARATOR_NAMES.items()}
 # Typed arrows and dashes, which would otherwise be taken for the second label.
 _ARROWS = ("->", "--", "→", " - ")
+# Quoted cells, and NetworkX's dictionaries of attributes.
+_ENCLOSED = re.compile(r"""(?<![^\s,;|])(?:"(?:[^"]++|"")*+"|\{'[^{}]*+\}\s*+$)""")
 
 
 def find_separator(sample: list[tuple[int, str]]) -> str:
     """The separator that the first lines suggest. Reading then holds every line to it."""
-    text = "\n".join(line for _, line in sample)
-    if declared := re.match(r'"?sep=(.)"?$', text, re.IGNORECASE | re.MULTILINE):  # Excel's hint.
+    if sample and (declared := HINT.fullmatch(sample[0][1])):
         return declared.group(1)
+    sample = [(number, _ENCLOSED.sub(_without_marks, line)) for number, line in sample]
+    text = "\n".join(line for _, line in sample)
     marks = [mark for mark in "\t;,|" if mark in text]
     tables = {mark: _rows(sample, mark) for mark in (*marks, BLANKS)}
     words = tables[BLANKS]
@@ -29,7 +35,9 @@ def find_separator(sample: list[tuple[int, str]]) -> str:
         return arrow
     share = {mark: _share_split(tables[mark]) for mark in marks}
     for mark in marks:
-        if share[mark] >= 0.5 and any(named_ends(cells) for _, cells in tables[mark][:MAX_TITLE]):
+        rows = tables[mark]
+        top = next((i for i, row in enumerate(rows[:MAX_TITLE]) if named_ends(row[1])), None)
+        if top is not None and _share_split(rows[top:]) >= 0.5:
             return BLANKS if mark == "\t" and _blanks_fit(tables[mark], words) else mark
     # A mark in most lines is meant as the separator, even if a few lines lack it.
     likely = [mark for mark in marks if share[mark] >= max(0.5, max(share.values()) - 0.1)]
@@ -46,6 +54,10 @@ def find_separator(sample: list[tuple[int, str]]) -> str:
     return _one_of(likely, tables)
 
 
+def _without_marks(match: re.Match[str]) -> str:
+    return re.sub(r"[\t;,|]", "_", match.group())
+
+
 def _rows(sample: list[tuple[int, str]], separator: str) -> list[Row]:
     rows: list[Row] = []
     with suppress(CentralityLabError):  # The sample may end inside a quoted cell.
@@ -56,7 +68,7 @@ def _rows(sample: list[tuple[int, str]], separator: str) -> list[Row]:
 def _share_split(rows: list[Row]) -> float:
     """The share of rows with two cells or more, not counting a title above the first of them."""
     split = [filled(cells) > 1 for _, cells in rows]
-    if True in split[:MAX_TITLE] and split.count(True) > 1:
+    if True in split[:MAX_TITLE] and split.count(True) >= max(split.index(True), 2):
         split = split[split.index(True) :]
     return sum(split) / max(len(split), 1)
 

@@ -20,7 +20,7 @@ from centrality_lab.readers.labels import is_number, shown
 from centrality_lab.readers.options import ReadOptions
 from centrality_lab.readers.reader import GraphFile
 from centrality_lab.readers.tables.cells import Row, filled, is_comment, split_rows
-from centrality_lab.readers.tables.separators import MAX_TITLE, find_separator
+from centrality_lab.readers.tables.separators import HINT, MAX_TITLE, find_separator
 
 SAMPLE_ROWS = 100
 _SAMPLE_SIZE = 1 << 17
@@ -67,7 +67,7 @@ def text_table(file: GraphFile) -> Table:
             if len(lines) >= SAMPLE_ROWS or (size > _SAMPLE_SIZE and len(lines) > 2):
                 break
     separator = file.options.separator or find_separator(lines)
-    hint = lines[0][0] if lines and re.fullmatch(r'(?i)"?sep=."?', lines[0][1]) else 0
+    hint = lines[0][0] if lines and HINT.fullmatch(lines[0][1]) else 0
 
     def rows(comments: list[Row] | None) -> Iterator[Row]:
         return split_rows(islice(file.lines(), hint, None), separator, comments)
@@ -106,7 +106,8 @@ def _names_ends(cells: list[str], options: ReadOptions) -> bool:
 
 def _is_title(sample: list[Row], index: int) -> bool:
     cells, below = sample[index][1], [row for _, row in sample[index + 1 :]]
-    if index >= MAX_TITLE or not below or is_number(next(filter(None, cells))):
+    start = next(filter(None, cells))
+    if index >= MAX_TITLE or not below or all(map(is_number, re.split(r"[\s,;|]+", start))):
         return False
     if sum(map(bool, cells)) == 1:
         # A lone word that is a label further down is a short line.
