@@ -10,7 +10,7 @@ from centrality_lab.errors import CentralityLabError, CentralityLabWarning, noti
 from centrality_lab.version import __version__
 
 if TYPE_CHECKING:
-    from centrality_lab.api import centralities, centrality, compare, load_graph
+    from centrality_lab.api import centralities, centrality, compare, load_graph, walk_scores
     from centrality_lab.comparison import Statistic
     from centrality_lab.experiment import Results, load_results
     from centrality_lab.graph import Graph
@@ -44,6 +44,7 @@ _HOMES = {
     "load_results": "experiment",
     "run_experiment": "runs",
     "threads": "runtime.threads",
+    "walk_scores": "api",
 }
 
 __all__ = [
@@ -72,6 +73,7 @@ __all__ = [
     "notice",
     "run_experiment",
     "threads",
+    "walk_scores",
 ]
 
 

@@ -10,6 +10,7 @@ from centrality_lab.datasets import load_source
 from centrality_lab.errors import CentralityLabError
 from centrality_lab.graph import Graph
 from centrality_lab.measures import Measure, Result, WalkMeasure, compute, parse_request
+from centrality_lab.measures.sources import start_vector
 from centrality_lab.readers import ReadOptions
 from centrality_lab.registry import PluginPaths, Registry, load_registry
 
@@ -70,6 +71,21 @@ def centralities(
     return _results(graph, measures, load_registry(plugins), settings)
 
 
+def walk_scores(
+    graph: Any, measure: MeasureLike, sources: Any, /, *, plugins: PluginPaths = (), **settings: Any
+) -> Result:
+    """A walk measure that counts only the walks from `sources`.
+
+    For one source j, node i scores τ(j, i) = Σ φ(k) (Aᵏ)ⱼᵢ. With "total_communicability" that is
+    the pairwise communicability exp(βA)ⱼᵢ. `sources` is a label, a list of labels, or a mapping
+    from labels to weights. With `direction="out"` the walks end at `sources` instead.
+    """
+    registry = load_registry(plugins)
+    request = parse_request(measure, registry, settings)
+    graph = _loaded(graph, registry)
+    return compute(graph, [request], start_vector(graph, sources))[0]
+
+
 def compare(
     graph: Any,
     measures: Iterable[MeasureLike],
@@ -93,6 +109,8 @@ def _results(
     if isinstance(measures, MeasureLike) or not isinstance(measures, Iterable):
         raise CentralityLabError("Give a list of measures, or call centrality for a single one.")
     requests = [parse_request(measure, registry, settings) for measure in measures]
-    if not isinstance(graph, Graph):
-        graph = load_source(graph, ReadOptions(), registry)
-    return compute(graph, requests)
+    return compute(_loaded(graph, registry), requests)
+
+
+def _loaded(graph: Any, registry: Registry) -> Graph:
+    return graph if isinstance(graph, Graph) else load_source(graph, ReadOptions(), registry)
