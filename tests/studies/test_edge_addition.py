@@ -47,13 +47,15 @@ def replay(table, function, arcs, directed):
     """Each row's gain is the true one, and each greedy edge is the best of all."""
     for strategy, rows in table.groupby("strategy"):
         grown = arcs
-        for row in rows.iloc[1:].itertuples():
+        for row in rows.itertuples():
             edge, before = (int(row.source), int(row.target)), score(function, grown)
             assert edge in absent(grown)
             best = max(score(function, added(grown, each, directed)) for each in absent(grown))
             grown = added(grown, edge, directed)
             assert row.score == pytest.approx(score(function, grown))
             assert row.gain == pytest.approx(score(function, grown) - before, rel=1e-6, abs=1e-11)
+            total = score(function, grown) - score(function, arcs)
+            assert row.total_gain == pytest.approx(total, rel=1e-6, abs=1e-11)
             assert strategy != "greedy" or row.score == pytest.approx(best)
 
 
@@ -63,7 +65,7 @@ def test_greedy_matches_brute_force(measure, directed):
     network = nx.gnp_random_graph(12, 0.25, 3, directed)
     options = {"targets": GROUP, "budget": 3, "shortlist": 6}
     table = run_study("edge_addition", network, [measure], **options)["edge_addition"]
-    assert len(table) == 3 * 4
+    assert len(table) == 3 * 3
     replay(table, FUNCTIONS[measure], nx.to_numpy_array(network), directed)
 
 
@@ -122,6 +124,7 @@ def test_defaults_take_the_least_connected_nodes_and_the_measures_that_suit():
     assert last.score["greedy"] >= last.score["highest degree"] > last.score["random"]
 
 
+@pytest.mark.filterwarnings("ignore:facebook is")
 def test_facebook(data_folder):
     table = run_study("edge_addition", "facebook", ["gpg"], budget=1)["edge_addition"]
     gains = table.query("step == 1").set_index("strategy").gain

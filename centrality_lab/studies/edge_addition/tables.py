@@ -20,8 +20,8 @@ from centrality_lab.studies.study import Chart, Study, StudyContext
 
 DEFAULT_GROUP = 5
 DEFAULT_BUDGET = 5
-COLUMNS = ["measure", "strategy", "step", "source", "target"]
-COLUMNS += ["gain", "log_gain", "score", "log_score"]
+EDGE = ["measure", "strategy", "step", "source", "target"]
+AMOUNTS = ["gain", "total_gain", "score"]
 
 
 def add_edges(
@@ -44,22 +44,24 @@ def add_edges(
                 "highest degree": strategies.highest_degree(start),
                 "random": strategies.at_random(start, budget, context.seed),
             }.items():
-                for step, row in enumerate(_grow(start, strategy, budget)):
+                step = 0
+                for step, row in enumerate(_grow(start, strategy, budget), 1):
                     if request.direction == "out":
                         row["source"], row["target"] = row["target"], row["source"]
                     rows.append({"measure": request.label, "strategy": name, "step": step} | row)
-                    advance(step > 0)
+                    advance(1)
                 if step < budget:
                     notice(
                         f"edge_addition: for {request.label}, the {name} choice stops at {step} of "
                         f"{budget} edges, as every further edge that it tried makes the series "
                         "diverge (δλ₁ ≥ 1). A smaller δ leaves more room."
                     )
-    table = pd.DataFrame(rows)
+    logs = [f"log_{name}" for name in AMOUNTS]
+    table = pd.DataFrame(rows, columns=[*EDGE, *AMOUNTS, *logs])
     with np.errstate(over="ignore"):
-        table = table.assign(gain=np.exp(table.log_gain), score=np.exp(table.log_score))
+        table[AMOUNTS] = np.exp(table[logs].to_numpy(float))
     members = {"node": graph.labels[group], "degree": graph.degrees()[group]}
-    return {"edge_addition": table[COLUMNS], "edge_addition_targets": pd.DataFrame(members)}
+    return {"edge_addition": table, "edge_addition_targets": pd.DataFrame(members)}
 
 
 def check(
@@ -88,17 +90,18 @@ def _start(graph: Graph, request: Request, group: Nodes) -> Growth:
 
 
 def _grow(growth: Growth, strategy: strategies.Strategy, budget: int) -> Iterator[dict[str, Any]]:
-    """A row for the graph as it is, and one for each edge."""
-    labels = growth.graph.labels
-    yield {"source": "", "target": "", "log_gain": np.nan, "log_score": growth.log_score}
+    labels, log_total = growth.graph.labels, -np.inf
     for _ in range(budget):
         if (step := strategy(growth)) is None:
             return
         edge, grown = step
+        log_gain = growth.log_gain(edge, grown)
+        log_total = np.logaddexp(log_total, log_gain)
         yield {
             "source": str(labels[edge[0]]),
             "target": str(labels[edge[1]]),
-            "log_gain": growth.log_gain(edge, grown),
+            "log_gain": log_gain,
+            "log_total_gain": log_total,
             "log_score": grown.log_score,
         }
         growth = grown
@@ -172,12 +175,12 @@ STUDY = Study(
     charts=[
         Chart(
             "step",
-            "log_score",
+            "log_total_gain",
             series="strategy",
             panels="measure",
-            title="The target group's score as edges are added",
+            title="What the new edges add to the target group's score",
             x_label="Edges added",
-            y_label="ln of the group's score",
+            y_label="ln of the total gain",
         ),
         Chart(
             ("measure", "step"),
