@@ -10,7 +10,8 @@ _local = threading.local()
 
 def now() -> float:
     """Seconds on this thread's clock, which stands still during what is left out."""
-    return perf_counter() - getattr(_local, "left_out", 0.0)
+    stopped_at: float | None = getattr(_local, "stopped_at", None)
+    return perf_counter() - getattr(_local, "left_out", 0.0) if stopped_at is None else stopped_at
 
 
 def leave_out(seconds: float) -> None:
@@ -21,8 +22,9 @@ def leave_out(seconds: float) -> None:
 @contextmanager
 def paused() -> Iterator[None]:
     """Stop this thread's clock."""
-    start = now()
+    outer = getattr(_local, "stopped_at", None)
+    start = _local.stopped_at = now()
     try:
         yield
     finally:
-        leave_out(now() - start)
+        _local.stopped_at, _local.left_out = outer, perf_counter() - start

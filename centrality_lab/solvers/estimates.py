@@ -37,24 +37,27 @@ def sample_closed_walks(graph: Graph, walks: int, seed: int) -> tuple[float, int
     if not len(graph.indices):
         return 0.0, 0
     n, random = graph.n_nodes, np.random.default_rng(seed)
-    degrees, log_weights = np.diff(graph.indptr), np.log(graph.adjacency().data)
-    tails = np.repeat(np.arange(n), degrees)
+    weights, degrees = graph.adjacency().data, graph.degrees("out")
+    tails = np.repeat(np.arange(n), np.diff(graph.indptr))
     keys = tails * n + graph.indices
-    home = here = tails[random.integers(len(tails), size=walks)]
-    logs = np.log(len(tails) / degrees[home] / walks)
+    # Each node with arcs has an interval of length 1, which they divide by their weights.
+    shares = np.cumsum(weights / degrees[tails])
+    before = np.cumsum(degrees > 0) - 1
+    home = here = random.choice(n, walks, p=degrees / degrees.sum())
+    logs = np.log(degrees.sum() / degrees[home] / walks)
     best, best_count, steps = 0.0, 0.0, 0
     for k in range(1, _LONGEST + 1):
         wanted = here.astype(np.int64) * n + home
         back = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-        closed = (logs + log_weights[back])[keys[back] == wanted]
+        closed = (logs + np.log(weights[back]))[keys[back] == wanted]
         if len(closed) and (graph.directed or k % 2 == 0):
             effective = math.exp(2 * log_sum(closed) - log_sum(2 * closed))
             if effective >= min(best_count, _ENOUGH_WALKS):
                 best, best_count = math.exp(log_sum(closed) / k), effective
         alive = degrees[here] > 0
         here, home, logs = here[alive], home[alive], logs[alive]
-        arcs = graph.indptr[here] + random.integers(degrees[here])
-        logs = logs + np.log(degrees[here]) + log_weights[arcs]
-        here = graph.indices[arcs]
+        arcs = np.searchsorted(shares, before[here] + random.random(len(here)))
+        logs = logs + np.log(degrees[here])
+        here = graph.indices[np.clip(arcs, graph.indptr[here], graph.indptr[here + 1] - 1)]
         steps += len(here)
     return best, steps

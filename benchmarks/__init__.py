@@ -1,0 +1,1 @@
+"""Centrality Lab against its peers. Run `python -m benchmarks --help` in a clone."""

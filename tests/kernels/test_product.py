@@ -1,0 +1,69 @@
+"""The kernels against SciPy, at sizes that use several chunks and threads."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+import centrality_lab as cl
+from centrality_lab.kernels import Wide, combine, layout, operator_of
+
+
+def random_graph(n, arcs, weighted, seed=0):
+    """Directed, with hubs and with nodes that nothing reaches."""
+    random = np.random.default_rng(seed)
+    heads = (random.random(arcs) ** 4 * n * 0.9).astype(int)
+    matrix = sparse.coo_array((random.random(arcs), (random.integers(n, size=arcs), heads)), (n, n))
+    return cl.Graph.from_adjacency(matrix, True, weighted)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.parametrize(("n", "arcs"), [(1, 0), (8, 20), (9, 70), (1000, 50), (40_000, 300_000)])
+def test_the_product(n, arcs, weighted):
+    graph = random_graph(n, arcs, weighted)
+    operator, x = operator_of(graph), np.random.default_rng(1).random(n)
+    expected = graph.adjacency().T @ x
+    found = operator.multiply(operator.enter(x), factor=2, shift=3)
+    np.testing.assert_allclose(operator.leave(found), 2 * expected + 3 * x, rtol=1e-13)
+    assert not found[n:].any()
+
+    wide = Wide.zeros(operator.size)
+    operator.multiply_wide(Wide(operator.enter(x), power=5000).widened(), wide)
+    plain = np.ldexp(wide.values, np.maximum(wide.exponents - 5000, -2000))
+    np.testing.assert_allclose(operator.leave(plain), expected, rtol=1e-13)
+
+    walk, leaving = operator_of(graph, random_walk=True), graph.degrees("out")
+    expected = graph.adjacency().T @ (x / np.where(leaving > 0, leaving, 1))
+    np.testing.assert_allclose(walk.leave(walk.multiply(walk.enter(x))), expected, rtol=1e-13)
+
+
+def test_the_rounding_at_a_hub_stays_within_the_allowance():
+    n = 300_000
+    star = sparse.coo_array((np.ones(n), (np.arange(n), np.zeros(n, int))), (n, n))
+    operator, x = operator_of(cl.Graph.from_adjacency(star, True)), np.full(n, 0.1)
+    found = operator.leave(operator.multiply(operator.enter(x)))[0]
+    assert abs(found / math.fsum(x) - 1) <= operator.roundings * 2.0**-53
+
+
+def test_wide_indices_give_the_same_product(monkeypatch):
+    assert layout.index_type(2**32) == np.uint64
+    narrow = operator_of(random_graph(500, 3000, False))
+    monkeypatch.setattr(layout, "index_type", lambda nodes: np.uint64)
+    graph = random_graph(500, 3000, False)
+    wide, x = operator_of(graph), np.random.default_rng(1).random(500)
+    found, expected = (each.leave(each.multiply(each.enter(x))) for each in (wide, narrow))
+    assert found.tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize("count", [1, 4, 7])
+def test_combine(count):
+    random = np.random.default_rng(count)
+    vectors, factors, out = (
+        random.random((count + 1, 70_001)),
+        random.random(count),
+        np.ones(70_001),
+    )
+    vectors[-1] = np.nan
+    combine(out, 2, np.append(factors, 0), vectors)
+    np.testing.assert_allclose(out, 2 + factors @ vectors[:-1], rtol=1e-14)

@@ -1,0 +1,56 @@
+"""Threads change no result, and calls from several of them are safe."""
+
+import multiprocessing
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import centrality_lab as cl
+from centrality_lab.datasets.synthetic import PowerLaw, Shape, synthetic_graph
+from centrality_lab.runtime.threads import thread_count
+
+MEASURES = ["epg", "gpg:delta_star=0.9", "pagerank", "eigenvector"]
+
+
+def fresh_graph():
+    return synthetic_graph(40_000, 120_000, Shape(PowerLaw(0.5, 10), PowerLaw(0.5, 10), 0.2))
+
+
+def outcome(graph):
+    results = cl.centralities(graph, MEASURES)
+    return [(each.data.scores.tobytes(), each.data.ranks.tobytes()) for each in results]
+
+
+@pytest.fixture(scope="module")
+def expected():
+    with cl.threads(1):
+        return outcome(fresh_graph())
+
+
+@pytest.mark.parametrize("count", [2, 5])
+def test_the_count_changes_no_bit(count, expected):
+    with cl.threads(count):
+        assert outcome(fresh_graph()) == expected
+
+
+def test_several_callers_share_a_new_graph(expected):
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(outcome, [fresh_graph()] * 4)) == [expected] * 4
+
+
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="no fork here")
+@pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
+def test_a_forked_child_can_compute(expected):
+    outcome(graph := fresh_graph())
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(outcome, [graph]).get(timeout=120) == expected
+
+
+def test_the_count_comes_from_the_block_and_then_the_environment(monkeypatch):
+    monkeypatch.setenv("CENTRALITY_LAB_THREADS", "3")
+    with cl.threads(7):
+        assert thread_count() == 7
+    assert thread_count() == 3
+    monkeypatch.setenv("CENTRALITY_LAB_THREADS", "many")
+    with pytest.raises(cl.CentralityLabError, match="whole number"):
+        thread_count()

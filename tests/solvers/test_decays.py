@@ -1,0 +1,116 @@
+"""Awkward and faulty functions φ."""
+
+import math
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import centrality_lab as cl
+from tests.solvers.cases import GRAPHS, graph_of
+
+RING = graph_of(nx.cycle_graph(7))
+CLIQUE = graph_of(nx.complete_graph(201))
+
+
+def score(graph, **decay):
+    return cl.centrality(graph, cl.WalkMeasure("mine", **decay))
+
+
+@pytest.mark.parametrize(
+    ("phi", "expected"),
+    [
+        (lambda k: k % 2 / math.factorial(k), math.sinh(2)),
+        (lambda k: k <= 3, 2 + 4 + 8),
+        (lambda k: k == 40, 2.0**40),
+        (lambda k: 1e-30 * (k == 90) + (k == 1), 2 + 1e-30 * 2.0**90),
+        (lambda k: 0.25**k if k < 30 else 0, 1 - 2.0**-29),
+        (lambda k: 0, 0),
+        (lambda k: k**3 * 0.25**k, 26),
+        (lambda k: 0.45**k / k, -math.log(0.1)),
+        (lambda k: Fraction(1, 4**k * k), math.log(2)),
+    ],
+)
+def test_closed_forms_on_a_ring(phi, expected):
+    assert score(RING, phi=phi).scores.to_numpy() == pytest.approx(expected, rel=1e-10, abs=0)
+
+
+def test_terms_that_grow_for_long_before_they_fall():
+    result = score(RING, log_phi=lambda k: -((k - 2000) ** 2) / 1e4 - k * math.log(2))
+    assert result.scores[0] == pytest.approx(100 * math.sqrt(math.pi), rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    "phi",
+    [
+        lambda k: 1 / math.factorial(k),
+        lambda k: 1.0 / math.factorial(k),
+        lambda k: math.exp(-math.lgamma(k + 1)),
+        lambda k: 1 / math.gamma(k + 1),
+    ],
+)
+def test_a_plain_factorial_is_right_past_its_underflow(phi):
+    assert score(CLIQUE, phi=phi).log_scores[0] == pytest.approx(200, abs=1e-10)
+
+
+@pytest.mark.parametrize(
+    "phi", [lambda k: k**2 / math.factorial(k), lambda k: k % 2 * math.exp(-math.lgamma(k + 1))]
+)
+def test_any_other_underflow_that_matters_is_refused(phi):
+    with pytest.raises(cl.CentralityLabError, match="log_phi"):
+        score(CLIQUE, phi=phi)
+    assert score(RING, phi=phi).scores[0] > 0
+
+
+def test_a_phi_that_leaves_a_known_form_late_is_not_taken_for_it():
+    result = score(RING, log_phi=lambda k: k * math.log(0.499) if k <= 700 else -math.inf)
+    assert result.scores[0] == pytest.approx(499 * (1 - 0.998**700), rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("decay", "message"),
+    [
+        ({"phi": lambda k, delta=0.6: delta**k}, r"diverges.*delta is 0.6.*1/2 = 0.5"),
+        ({"phi": lambda k: 0.5**k}, "diverges"),
+        ({"phi": lambda k: 1 / k**2}, "diverges"),
+        ({"log_phi": lambda k: k * math.log(0.5) - math.log(k)}, "diverges"),
+        ({"log_phi": lambda k: math.lgamma(k)}, "diverges"),
+        ({"phi": lambda k: (-0.1) ** k}, r"φ\(1\) is -0.1, which is negative"),
+        ({"phi": lambda k: 0.1**k * (20 - k)}, r"φ\(21\) .* negative"),
+        ({"phi": lambda k: math.nan}, "NaN"),
+        ({"phi": lambda k: 1 / (k - 1)}, r"φ\(1\) raised ZeroDivisionError"),
+        ({"phi": lambda k: "much"}, "raised TypeError"),
+    ],
+)
+def test_refusals(decay, message):
+    with pytest.raises(cl.CentralityLabError, match=message):
+        score(RING, **decay)
+
+
+def test_delta_past_the_limit_names_it():
+    with pytest.raises(cl.CentralityLabError, match="1/19"):
+        cl.centrality(nx.complete_graph(20), "gpg", delta=0.1)
+    with pytest.raises(cl.CentralityLabError, match="1/19"):
+        cl.centrality(nx.complete_graph(20), "katz", delta=1 / 19)
+
+
+def test_any_phi_converges_without_a_cycle():
+    matrix = GRAPHS["acyclic"].adjacency().toarray().T
+    truth = sum(k**k * np.linalg.matrix_power(matrix, k).sum(axis=1) for k in range(1, 20))
+    assert score(GRAPHS["acyclic"], phi=lambda k: k**k).data.scores == pytest.approx(truth)
+
+
+@pytest.mark.parametrize("graph", ["regular", "weighted", "directed"])
+def test_next_to_the_pole_the_accuracy_reached_is_stated(graph):
+    import mpmath
+
+    graph = GRAPHS[graph]
+    with pytest.warns(cl.CentralityLabWarning, match="cannot reach tol.*at most"):
+        result = cl.centrality(graph, "katz", delta_star=1 - 1e-9)
+    with mpmath.workdps(50):
+        step = mpmath.matrix(graph.adjacency().T.toarray().tolist()) * result.parameters["delta"]
+        exact = mpmath.lu_solve(mpmath.eye(graph.n_nodes) - step, mpmath.ones(graph.n_nodes, 1))
+    errors = abs(result.scores / [float(each) for each in exact] - 1)
+    assert (errors <= result.error_bound).all()
+    assert result.error_bound.max() < 1e-3
