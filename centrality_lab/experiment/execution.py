@@ -46,7 +46,7 @@ class Executor(Protocol):
 
 
 class InProcess:
-    """Runs a job when it is asked for one, so that each outcome is stored before the next begins."""
+    """Runs a job only when asked for its outcomes, so each is stored before the next begins."""
 
     def __init__(self, registry: Registry) -> None:
         self._registry = registry
@@ -195,7 +195,7 @@ class _Execution:
 
 
 def _batches(requests: list[Request], nodes: int) -> Iterator[list[Request]]:
-    """Walk measures share a pass. Any other has nothing to share, and is stored the sooner alone."""
+    """Walk measures share a pass. Any other has nothing to share, and is stored sooner alone."""
     walks = [request for request in requests if request.is_walk]
     size = max(1, SCORES_PER_PASS // max(nodes, 1))
     yield from (walks[start : start + size] for start in range(0, len(walks), size))

@@ -22,7 +22,7 @@ from centrality_lab.measures import Request
 from centrality_lab.studies.study import StudyContext
 
 KEPT_ARCS = 20_000_000
-"""Graphs stay in memory from their check to their turn up to this total; the rest are read again."""
+"""Up to this total, graphs stay in memory from check to turn; the rest are read again."""
 
 
 @dataclass(eq=False)

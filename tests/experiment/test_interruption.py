@@ -1,0 +1,117 @@
+import errno
+import itertools
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import centrality_lab as cl
+from centrality_lab.cli import main
+
+pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs POSIX signals")
+
+
+def at_step(patch, step, act):
+    """Call `act` just before the given one of the renames and removals that change a folder."""
+    steps = itertools.count()
+
+    def hooked(real):
+        def call(*arguments, **options):
+            if next(steps) == step:
+                act()
+            return real(*arguments, **options)
+
+        return call
+
+    for name in ("replace", "unlink"):
+        patch.setattr(os, name, hooked(getattr(os, name)))
+
+
+def killed_at(step):
+    """Whether a run in a child process was still going at that step, and so was killed."""
+    child = os.fork()
+    if child == 0:
+        try:
+            at_step(pytest.MonkeyPatch(), step, lambda: os.kill(os.getpid(), signal.SIGKILL))
+            main(["run", "spec.yaml"])
+        finally:
+            os._exit(0)
+    return os.WIFSIGNALED(os.waitpid(child, 0)[1])
+
+
+@pytest.fixture
+def changed(lab):
+    """A finished run in `before`, and in `clean` that of the spec as it now stands."""
+    lab.write(measures=["epg", "power"], studies="timing")
+    lab.run("--out before")
+    lab.write(graphs="kite.csv", measures=["epg", "power", "power:p=2"], studies="correlation")
+    lab.run("--out clean")
+    return lab
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize("start", ["empty", "before"])
+def test_a_kill_at_any_step_leaves_whole_results_or_none_and_the_next_run_completes(changed, start):
+    lab = changed
+    Path("empty").mkdir()
+    for step in itertools.count():
+        shutil.rmtree(lab.out, ignore_errors=True)
+        shutil.copytree(start, lab.out)
+        if not killed_at(step):
+            break
+        if (lab.out / "manifest.json").exists():
+            assert lab.snapshot() in (lab.snapshot("before"), lab.snapshot("clean"))
+        lab.run()
+        assert lab.snapshot() == lab.snapshot("clean"), step
+        assert not (lab.out / "kept").exists()
+        assert not list(lab.out.rglob("*.unfinished"))
+    assert step > 20
+
+
+def test_a_full_disk_stops_the_run_with_its_cause(changed, monkeypatch):
+    def full():
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    lab = changed
+    for step in range(3, 28, 4):
+        shutil.rmtree(lab.out, ignore_errors=True)
+        with monkeypatch.context() as patch:
+            at_step(patch, step, full)
+            assert "No space left" in lab.run(status=1).err
+        lab.run()
+        assert lab.snapshot() == lab.snapshot("clean")
+
+
+@pytest.mark.parametrize(("stop", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
+def test_a_live_run_holds_its_folder_and_a_stopped_one_does_not(lab, pytestconfig, stop, status):
+    lab.run("--out clean")
+    Path("mood").write_text("wait")
+    with subprocess.Popen(
+        [sys.executable, "-m", "centrality_lab", "run", "spec.yaml"],
+        env=os.environ | {"PYTHONPATH": str(pytestconfig.rootpath)},
+        stderr=subprocess.PIPE,
+        text=True,
+        # A shell leaves Ctrl-C ignored in what it starts in the background.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            while not Path(f"waiting-{process.pid}").exists():
+                assert process.poll() is None, process.stderr.read()
+                time.sleep(0.02)
+            assert "Another run is writing" in lab.run(status=2).err
+            assert "3 done" in lab.run("--dry-run").out
+            process.send_signal(getattr(signal, stop))
+            assert "Traceback" not in process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
+    assert process.returncode == status
+    with pytest.raises(cl.CentralityLabError, match="no finished run"):
+        lab.results()
+    Path("mood").unlink()
+    assert "Reused 3 units" in lab.run().err
+    assert lab.snapshot() == lab.snapshot("clean")
