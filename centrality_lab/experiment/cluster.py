@@ -1,11 +1,12 @@
 """Running jobs on Dask distributed, which does all the scheduling and retrying."""
 
+import asyncio
 import logging
 import pickle
 import uuid
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
@@ -32,6 +33,8 @@ def connected(address: str, registry: Registry) -> Iterator["Cluster"]:
         try:
             if not address.strip():  # Dask would start a cluster with a dashboard.
                 raise ValueError("the address is empty")
+            if address != "local":
+                _greet(distributed, address)
             client = distributed.Client(target, timeout=CONNECT_SECONDS, set_as_default=False)
         except Exception as error:  # A wrong address makes Dask raise many kinds.
             raise CentralityLabError(
@@ -41,6 +44,22 @@ def connected(address: str, registry: Registry) -> Iterator["Cluster"]:
             ) from error
         stack.callback(_close, client)
         yield Cluster(distributed, client, registry)
+
+
+def _greet(distributed: Any, address: str) -> None:
+    """Dask's time-out leaves out the handshake, so on a silent port it would wait for ever."""
+
+    async def greet() -> None:
+        settings = distributed.Security().get_connection_args("client")
+        try:
+            async with asyncio.timeout(CONNECT_SECONDS):
+                link = await distributed.comm.connect(address, 2 * CONNECT_SECONDS, **settings)
+        except TimeoutError:
+            raise OSError(f"none answered within {CONNECT_SECONDS} seconds") from None
+        await link.close()
+
+    with ThreadPoolExecutor(1) as pool:  # A notebook's own thread already runs an event loop.
+        pool.submit(asyncio.run, greet()).result()
 
 
 @contextmanager

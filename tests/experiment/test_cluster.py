@@ -32,7 +32,9 @@ class Dask:
     def __init__(self, root, source):
         self._root, self._source = root, source
         self.processes = []
-        file = root / "scheduler.json"
+
+    def start(self):
+        file = self._root / "scheduler.json"
         self.scheduler = self._start("scheduler", "--port=0", f"--scheduler-file={file}")
         wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
@@ -63,11 +65,14 @@ class Dask:
 
 @pytest.fixture
 def dask(lab, pytestconfig):
-    started = Dask(lab.root, pytestconfig.rootpath)
-    yield started
-    for process in started.processes:
-        process.kill()
-        process.wait()
+    own = Dask(lab.root, pytestconfig.rootpath)
+    try:
+        own.start()
+        yield own
+    finally:
+        for process in own.processes:
+            process.kill()
+            process.wait()
 
 
 def waiting():
