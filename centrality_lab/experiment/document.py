@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from centrality_lab.errors import CentralityLabError
+from centrality_lab.errors import CentralityLabError, collect_notices, notice
 from centrality_lab.readers import decode_text
 
 MAX_BYTES = 2**20
@@ -20,6 +20,9 @@ _REAL = re.compile(
     r"[-+]?((\d+\.\d*|\.\d+)([eE][-+]?\d+)?|\d+[eE][-+]?\d+|\.(inf|Inf|INF))$|\.(nan|NaN|NAN)$",
     re.ASCII,
 )
+_FENCE = re.compile(r"```(ya?ml\b.*|\s*)", re.IGNORECASE)
+_SEPARATOR = re.compile(r"(?<=[-:,])\xa0")
+"""A no-break space where YAML needs a plain one."""
 _ALLOWED = {_TAG + kind for kind in ("null", "bool", "int", "float", "str", "seq", "map", "merge")}
 
 
@@ -114,7 +117,8 @@ def read_bytes(path: Path) -> bytes:
 def parse_document(content: bytes, name: str) -> Any:
     """The lists, mappings, numbers and texts that `content` spells."""
     try:
-        return yaml.load(_tidied(decode_text(content)), _Loader)
+        with collect_notices() as guesses:
+            document = yaml.load(_tidied(decode_text(content)), _Loader)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         where = f", line {mark.line + 1}, column {mark.column + 1}" if mark else ""
@@ -131,14 +135,18 @@ def parse_document(content: bytes, name: str) -> Any:
         raise CentralityLabError(
             f"{name} is not YAML text: {cause}. Save the spec as plain text in UTF-8."
         ) from error
+    for guess in guesses:  # Their remedy is an option that only graph files have.
+        cause = guess.partition(" If that looks wrong")[0]
+        notice(f"{name}: {cause} If that looks wrong, save the spec in UTF-8.")
+    return document
 
 
 def _tidied(text: str) -> str:
-    """Without what editors and web pages leave behind unseen, and YAML would refuse or misread."""
+    """Without what editors and web pages leave behind, and YAML would refuse or misread."""
     lines = re.split(r"\r\r\n|\r\n|\r|\n", text.rstrip("\x1a\0"))
-    return "\n".join(_tidy_line(line) for line in lines)
+    return "\n".join("" if _FENCE.fullmatch(line) else _tidy_line(line) for line in lines)
 
 
 def _tidy_line(line: str) -> str:
     body = line.lstrip(" \xa0")
-    return " " * (len(line) - len(body)) + body.rstrip(" \t\xa0")
+    return " " * (len(line) - len(body)) + _SEPARATOR.sub(" ", body.rstrip(" \t\xa0"))

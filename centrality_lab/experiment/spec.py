@@ -34,6 +34,10 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
+def _unquoted(value: Any) -> Any:
+    return int(value) if isinstance(value, str) and value.strip().isdecimal() else value
+
+
 class _Document(BaseModel):
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
@@ -43,7 +47,7 @@ class _Document(BaseModel):
     measures: Annotated[list[Any], BeforeValidator(_listed)] = []
     studies: Annotated[list[Any], BeforeValidator(_listed)] = ["correlation", "timing"]
     plugins: Annotated[list[Any], BeforeValidator(_listed)] = []
-    seed: int = Field(0, ge=0, lt=2**32, strict=True)
+    seed: Annotated[int, Field(ge=0, lt=2**32, strict=True), BeforeValidator(_unquoted)] = 0
     stand_ins: bool = False
     claims: Any = None
 
@@ -113,8 +117,12 @@ def load_spec(source: SpecSource, plugins: PluginPaths = ()) -> Spec:
     lookups = Problems()
     measures = parse_measures(document.measures, "measures", registry, lookups)
     studies = _studies(document, measures, registry, lookups)
-    # A name that a broken plugin would have registered is no second problem.
-    problems.extend(line for line in lookups.lines if complete or ": There is no " not in line)
+    # Unless it looks misspelt, an unknown name may be a broken plugin's: no second problem.
+    problems.extend(
+        line
+        for line in lookups.lines
+        if complete or ": There is no " not in line or "Did you mean" in line
+    )
 
     claims: list[Claim] = []
     if document.claims is not None:

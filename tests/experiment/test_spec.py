@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from centrality_lab import CentralityLabError
+from centrality_lab import CentralityLabError, CentralityLabWarning
 from centrality_lab.experiment.document import parse_document
 from centrality_lab.experiment.spec import load_spec
 
@@ -63,17 +63,24 @@ def test_resolved_spec_has_defaults_sweeps_and_full_paths(load, tmp_path):
         codecs.BOM_UTF8 + SPEC.encode(),
         SPEC.encode("utf-16"),
         SPEC.encode("utf-16-be"),
-        SPEC.encode("cp1252"),
         SPEC.replace("\n", "\r\n").encode(),
         SPEC.replace("\n", "\r").encode(),
         SPEC.replace("\n", " \t\n\n").encode(),
         SPEC.replace("\n  ", "\n\xa0\xa0").encode(),
+        SPEC.replace(" ", "\xa0").encode(),
+        f"```yaml\n{SPEC}```\n".encode(),
+        f"{SPEC}seed: '0'".encode(),
         SPEC.replace("graphs", "Graphs").replace("name", "Name").encode(),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_spec_saved_another_way_is_the_same(load, content):
     assert load(content).resolved() == load(SPEC).resolved()
+
+
+def test_a_code_page_is_read_with_a_notice(load):
+    with pytest.warns(CentralityLabWarning, match="'Misérables'. If that looks wrong, save the"):
+        assert load(SPEC.encode("cp1252")).resolved() == load(SPEC).resolved()
 
 
 def test_numbers_and_text_are_what_they_look_like():
@@ -130,6 +137,7 @@ def test_a_broken_plugin_is_listed_beside_other_problems(refusal, tmp_path):
     assert "plugins[0]: The plugin" in message
     assert "no_such_module" in message
     assert "graphs[0]" in message
+    assert "its_own" not in message
 
 
 ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(25))
