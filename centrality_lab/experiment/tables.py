@@ -85,14 +85,14 @@ def to_csv(columns: Columns) -> bytes:
 
 def read_csv(path: Path, types: Mapping[str, str]) -> pd.DataFrame:
     """A table that `to_csv` wrote, given its columns' types."""
+    # Reals are read as text, since some versions of pandas would round their last digit.
+    read_as = {csv_text(n): str if kind in (TEXT, "float64") else kind for n, kind in types.items()}
     try:
-        table = pd.read_csv(
-            path,
-            dtype={csv_text(name): str if kind == TEXT else kind for name, kind in types.items()},
-            keep_default_na=False,
-            na_values=[""],
-            float_precision="round_trip",
-        ).rename(columns=from_csv_text)[list(types)]
+        table = pd.read_csv(path, dtype=read_as, keep_default_na=False, na_values=[""])
+        table = table.rename(columns=from_csv_text)[list(types)]
+        for name, kind in types.items():
+            if kind == "float64":
+                table[name] = table[name].map(float).astype(np.float64)
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise Damaged(
             f"{path} is missing or damaged ({error}). Run the spec again to mend it."

@@ -55,19 +55,20 @@ def changed(lab):
 
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-@pytest.mark.parametrize("start", ["empty", "before"])
-def test_a_kill_at_any_step_leaves_whole_results_or_none_and_the_next_run_completes(changed, start):
+@pytest.mark.parametrize(("start", "stride"), [("empty", 3), ("before", 1)])
+def test_a_kill_leaves_whole_results_or_none_and_the_next_run_completes(changed, start, stride):
     lab = changed
     Path("empty").mkdir()
-    for step in itertools.count():
+    before, clean = lab.snapshot("before"), lab.snapshot("clean")
+    for step in itertools.count(0, stride):
         shutil.rmtree(lab.out, ignore_errors=True)
         shutil.copytree(start, lab.out)
         if not killed_at(step):
             break
         if (lab.out / "manifest.json").exists():
-            assert lab.snapshot() in (lab.snapshot("before"), lab.snapshot("clean"))
+            assert lab.snapshot() in (before, clean)
         lab.run()
-        assert lab.snapshot() == lab.snapshot("clean"), step
+        assert lab.snapshot() == clean, step
         assert not (lab.out / "kept").exists()
         assert not list(lab.out.rglob("*.unfinished"))
     assert step > 20

@@ -1,5 +1,6 @@
 import json
 import math
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,8 @@ from hypothesis import strategies as st
 
 import centrality_lab as cl
 from centrality_lab.experiment import score_files, tables
+from centrality_lab.experiment.results import FORMAT_VERSION
+from centrality_lab.report import render
 
 
 def test_stored_scores_are_the_computed_ones_under_the_same_labels(lab):
@@ -78,6 +81,27 @@ def test_a_table_comes_back_from_csv_as_it_was(tmp_path_factory, rows):
     found = tables.read_csv(path, {name: column["type"] for name, column in columns.items()})
     back = found.astype(object).where(found.notna(), None).values.tolist()
     assert back == [[None if pd.isna(cell) else cell for cell in row] for row in rows]
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_folder_of_each_format_version_opens_and_can_be_run_into(lab, version):
+    """Each holds a star with four leaves, where A²·1 = 4·1 gives the scores in closed form."""
+    shutil.copytree(Path(__file__).parent / "folders" / f"version-{version}", lab.out)
+    results = lab.results()
+    assert results.manifest["format_version"] == version
+    assert results["graphs"][["graph", "nodes", "edges"]].values.tolist() == [["star", 5, 4]]
+    assert results["correlations"]["value"].tolist() == pytest.approx([1] * 4)
+    assert results["timings"]["measure"].tolist() == ["degree", "gpg:delta=0.25"]
+    scores = results.scores("star")
+    assert scores["degree"].to_dict() == {"hub": 4, "007": 1, "NA": 1, "é": 1, "=x": 1}
+    assert scores["gpg:delta=0.25"].tolist() == pytest.approx([20 / 3] + [8 / 3] * 4, rel=1e-10)
+    assert results.ranks("star")["degree"].tolist() == [1, 3.5, 3.5, 3.5, 3.5]
+    assert results["top_nodes"]["node"].tolist()[:5] == scores.index.tolist()
+    assert b"star" in render(results)["report.md"]
+    lab.run()
+    lab.run("--out clean")
+    assert lab.snapshot() == lab.snapshot("clean")
+    assert not (lab.out / "kept").exists()
 
 
 def test_a_newer_format_is_refused_and_left_alone(lab, cli):

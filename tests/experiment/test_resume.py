@@ -45,7 +45,7 @@ def test_dry_run_lists_what_is_done_and_writes_nothing(lab):
 
 
 def test_exactly_what_changed_is_computed(lab, monkeypatch):
-    lab.write(measures=["epg", "power"], studies=["correlation", "census"])
+    lab.write(measures=["epg", "power:p=1"], studies=["correlation", "census"])
     lab.run()
     lab.calls()
 

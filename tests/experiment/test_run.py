@@ -42,7 +42,8 @@ def test_manifest_is_strict_json_and_tells_how_to_repeat_the_run(lab):
     assert manifest["format_version"] == 1
     assert manifest["command"] == ["centrality-lab", "run", "spec.yaml", "--offline"]
     assert manifest["versions"]["numpy"] == np.__version__
-    checksums = [manifest["graphs"][0]["sha256"], manifest["plugins"][-1]["sha256"]]
+    plugins = {each["name"]: each["sha256"] for each in manifest["plugins"]}
+    checksums = [manifest["graphs"][0]["sha256"], plugins["mine.py"]]
     files = [Path("kite.csv"), Path("mine.py")]
     assert checksums == [hashlib.sha256(file.read_bytes()).hexdigest() for file in files]
     assert lab.results()["census"]["seed"].tolist() == [7, 7] == [manifest["seed"]] * 2
