@@ -74,10 +74,16 @@ def _measure(measure: Any) -> list[str]:
 
     walk = isinstance(measure, WalkMeasure)
     function = measure.decay if walk else measure.compute
-    formula = measure.formula or (inspect.getdoc(function) or "").partition("\n\n")[0]
+    formula = measure.formula or _summary(function)
     if walk:
         formula = f"walk measure: {formula or 'Σ φ(k) Aᵏ 1, over k ≥ 1'}"
-    return [formula, _settings("parameters", measure.parameters)]
+    # A default that depends on the graph is in no signature, so `prepare` tells it in words.
+    defaults = _summary(measure.prepare) if walk and measure.prepare else ""
+    return [formula, _settings("parameters", measure.parameters), defaults]
+
+
+def _summary(function: Callable[..., Any]) -> str:
+    return (inspect.getdoc(function) or "").partition("\n\n")[0]
 
 
 def _reader(reader: Any) -> list[str]:

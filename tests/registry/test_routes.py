@@ -85,3 +85,5 @@ def test_the_listing_has_formula_parameters_defaults_and_origin(cli, plugin):
     assert "(or pr)  [plugins/" in lines[start]
     assert "parameters: alpha=0.85" in lines[start + 2 : start + 4]
     assert {"Measures", "Methods", "Statistics", "Studies", "Readers"} < set(lines)
+    start = next(place for place, line in enumerate(lines) if line.startswith("gpg"))
+    assert "0.5 by default" in " ".join(lines[start : start + 5])
