@@ -97,8 +97,8 @@ def eccentricity(
     """The greatest distance from a node that reaches this one; 0 if there is none."""
     if graph.components(strong=True)[0] > 1:
         notice(
-            "eccentricity leaves out the pairs with no path between them, so the nodes that few "
-            "others reach rank first. Keep the largest component, or use harmonic."
+            "Pairs with no path between them are left out, so the nodes that few others "
+            "reach rank first. Keep the largest component, or use harmonic."
         )
     if _has_igraph():
         network = _igraph(graph, length)
@@ -197,7 +197,7 @@ def _check(name: str, graph: Graph, length: str, exact: bool, **options: Any) ->
             f"{seconds / 3600:,.1f} hours. {remedy} To wait, use {name}:exact=true."
         )
     if seconds > NOTICE_SECONDS:
-        notice(f"{name} will take roughly {seconds / 60:,.0f} min on this graph. {remedy}")
+        notice(f"This will take roughly {seconds / 60:,.0f} min on this graph. {remedy}")
 
 
 def _check_whole(name: str, value: Any, least: int) -> None:

@@ -30,8 +30,7 @@ def check_scores(request: Request, graphs: dict[str, Graph]) -> Iterator[Finding
     usable = any(graph.spectral_radius > 2.5 for graph, _ in solved.values())
     for how, causes in failed.items():
         if causes:
-            first, cause = next(iter(causes.items()))
-            text = f"It {how} on {listed(list(causes))}. On {first}: {cause}"
+            text = f"It {how} {_where_and_why(causes)}"
             if how == "diverges":
                 text += (
                     " φ must fall faster than λ₁⁻ᵏ: divide it by k!, or scale δ to each graph "
@@ -43,6 +42,12 @@ def check_scores(request: Request, graphs: dict[str, Graph]) -> Iterator[Finding
     if isinstance(request.measure, WalkMeasure):
         yield from _against_truth(request, request.measure, solved)
     yield _across_orders(request, solved)
+
+
+def _where_and_why(causes: dict[str, str]) -> str:
+    """The graphs by name, and the cause on the first."""
+    first, cause = next(iter(causes.items()))
+    return f"on {listed(list(causes))}" + f". On {first}" * (len(causes) > 1) + f": {cause}"
 
 
 def _against_truth(request: Request, measure: WalkMeasure, solved: Solved) -> Iterator[Finding]:
@@ -91,9 +96,7 @@ def _across_methods(
                 if not error <= max(AGREEMENT, 10 * request.tol):
                     faults[name] = f"it is off by {error:.1e} of the largest score."
         if faults:
-            first, cause = next(iter(faults.items()))
-            text = f"The method {method.name} falls short on {listed(list(faults))}."
-            yield Finding("note", f"{text} On {first}: {cause}")
+            yield Finding("note", f"The method {method.name} falls short {_where_and_why(faults)}")
         elif tried:
             agreeing.append(method.name)
     if agreeing:

@@ -50,13 +50,14 @@ def replay(table, function, arcs, directed):
         for row in rows.itertuples():
             edge, before = (int(row.source), int(row.target)), score(function, grown)
             assert edge in absent(grown)
-            best = max(score(function, added(grown, each, directed)) for each in absent(grown))
+            if strategy == "greedy":
+                best = max(score(function, added(grown, each, directed)) for each in absent(grown))
+                assert row.score == pytest.approx(best)
             grown = added(grown, edge, directed)
             assert row.score == pytest.approx(score(function, grown))
             assert row.gain == pytest.approx(score(function, grown) - before, rel=1e-6, abs=1e-11)
             total = score(function, grown) - score(function, arcs)
             assert row.total_gain == pytest.approx(total, rel=1e-6, abs=1e-11)
-            assert strategy != "greedy" or row.score == pytest.approx(best)
 
 
 @pytest.mark.parametrize("directed", [False, True])
