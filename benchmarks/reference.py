@@ -67,7 +67,7 @@ def pagerank(matrix: Any, alpha: float = 0.85) -> Vector:
         shares = x / np.where(leaving > 0, leaving, 1)
         y = alpha * (matrix @ shares) + (alpha * x[leaving == 0].sum() + 1 - alpha) / n
         if abs(y / x - 1).max() < 1e-16:
-            return y  # type: ignore[no-any-return]
+            return y
         x = y
 
 
@@ -85,7 +85,7 @@ def eigenvector(matrix: Any) -> Vector:
         y = matrix @ x + x
         y /= np.sqrt(y @ y)
         if abs(y[inside] / x[inside] - 1).max() < 1e-14:
-            return y  # type: ignore[no-any-return]
+            return y
         x = y
 
 

@@ -31,7 +31,7 @@ class Brackets:
     @property
     def dominant(self) -> NDArray[np.bool_]:
         """The components that may reach λ₁."""
-        return self.high >= self.low.max() * (1 - SAME_RADIUS)  # type: ignore[no-any-return]
+        return self.high >= self.low.max() * (1 - SAME_RADIUS)
 
     @property
     def radius(self) -> float:

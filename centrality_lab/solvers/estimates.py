@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from centrality_lab.graph import Graph
 from centrality_lab.solvers.series import log_sum
@@ -43,7 +44,8 @@ def sample_closed_walks(graph: Graph, walks: int, seed: int) -> tuple[float, int
     # Each node with arcs has an interval of length 1, which they divide by their weights.
     shares = np.cumsum(weights / degrees[tails])
     before = np.cumsum(degrees > 0) - 1
-    home = here = random.choice(n, walks, p=degrees / degrees.sum())
+    here: NDArray[np.integer] = random.choice(n, walks, p=degrees / degrees.sum())
+    home = here
     logs = np.log(degrees.sum() / degrees[home] / walks)
     best, best_count, steps = 0.0, 0.0, 0
     for k in range(1, _LONGEST + 1):

@@ -32,7 +32,7 @@ class Limit:
     def plain(self) -> Vector:
         """Without exponents; what float64 cannot hold beside the largest entry becomes 0."""
         if self.exponents is None:
-            return self.values / self.values.max()  # type: ignore[no-any-return]
+            return self.values / self.values.max()
         return np.ldexp(self.values, self.exponents - self.exponents[self.values > 0].max())
 
     def spread(self, nodes: Mask) -> "Limit":

@@ -70,9 +70,9 @@ class Lanczos:
         """T's eigenvalues, rising and in `unit`, and its eigenvectors; or just the largest few."""
         diagonal, beside = np.array(self.diagonal), np.array(self.lengths[1:-1])
         if largest is None or self.steps <= largest:
-            return eigh_tridiagonal(diagonal, beside, check_finite=False)  # type: ignore[no-any-return]
+            return eigh_tridiagonal(diagonal, beside, check_finite=False)
         wanted = (self.steps - largest, self.steps - 1)
-        return eigh_tridiagonal(  # type: ignore[no-any-return]
+        return eigh_tridiagonal(
             diagonal, beside, select="i", select_range=wanted, check_finite=False, tol=1e-300
         )
 
