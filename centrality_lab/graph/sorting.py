@@ -15,8 +15,8 @@ def scatter_both_ways(n: int, sources: Integers, targets: Integers) -> tuple[Int
     A row has its lower neighbours first, so that edges which come in order give sorted rows.
     Each half is one thread's work.
     """
-    index = np.int32 if max(n, 2 * len(sources)) < 2**31 else np.int64
-    ends = [np.ascontiguousarray(each, index) for each in (sources, targets)]
+    index: type[np.integer] = np.int32 if max(n, 2 * len(sources)) < 2**31 else np.int64
+    ends = np.ascontiguousarray(sources, index), np.ascontiguousarray(targets, index)
     cursors = np.zeros((2, n), index)
     thread_map(lambda upper: _count(*ends, upper, cursors[int(upper)]), (False, True))
     indptr = np.zeros(n + 1, index)

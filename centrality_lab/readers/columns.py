@@ -89,7 +89,8 @@ def choose_columns(
         # pandas and R write the row numbers first, under no name.
         source = int(bool(names and width > 2 and re.fullmatch("|Unnamed: 0", str(names[0]))))
         target = source + 1
-        if names and width > source + 2 and _NO_WEIGHT.fullmatch(plain_name(names[source])):
+        plain = [plain_name(name) for name in (names or ())[source : source + 2]]
+        if names and ("weight" in plain or (width > source + 2 and _NO_WEIGHT.fullmatch(plain[0]))):
             raise CentralityLabError(
                 f"It is not clear which of the columns {', '.join(map(str, names[:12]))} hold "
                 "the ends of an edge. Name them (--columns SOURCE,TARGET)."

@@ -47,7 +47,7 @@ def matrix_edges(matrix: Any, labels: pd.Index | None = None) -> Edges:
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise CentralityLabError(
             f"An adjacency matrix is square, but this has shape {matrix.shape}. "
-            "Give a square matrix, or a table with an edge in each row."
+            "Give a square matrix, or a pandas table with an edge in each row."
         )
     if matrix.dtype.kind not in "biuf":
         raise CentralityLabError(

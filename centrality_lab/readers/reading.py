@@ -66,6 +66,8 @@ def _name_of(source: Any) -> str:
 def _file_edges(source: Any, options: ReadOptions, readers: list[Reader]) -> Edges:
     suffixes = {suffix for each in readers for suffix in each.suffixes} - {".txt", ".csv", ".tsv"}
     file = unpack(_open(source, options), suffixes)
+    if not file.data:
+        raise CentralityLabError("It is empty, so there are no edges. Fetch or save it again.")
     reader = _choose(replace(file), readers)  # A copy, so that decoding gives its notice later.
     if file.part and reader.name not in ("xlsx", "matlab", "npz"):
         raise CentralityLabError(f"{file.name} holds no {file.part!r}. Check the path.")

@@ -3,7 +3,7 @@
 import math
 import re
 
-from centrality_lab.errors import CentralityLabError
+from centrality_lab.errors import CentralityLabError, notice
 from centrality_lab.readers.labels import is_number, shown
 
 _SPACING = str.maketrans({"−": "-", **dict.fromkeys("' \xa0\u202f’")})
@@ -73,5 +73,11 @@ class Numbers:
             raise CentralityLabError(
                 f"line {line} has the weight {shown(text)}, whose comma may be a decimal mark or "
                 "may group thousands. Save the weights with a decimal point and no grouping."
+            )
+        if separator == ";" and not self._proven and "." in self._doubtful:
+            line, text = self._doubtful["."]
+            notice(
+                f"Took the point in the weight {shown(text)} on line {line} as a decimal mark. "
+                "If it groups thousands, save the weights without grouping."
             )
         return None

@@ -43,6 +43,9 @@ WEIGHTED = both_ways(("a", "b", 2.5), ("b", "c", 1))
         "source,target\na,b\n\ufeffsource,target\nb,c\n",
         "# id source target\n1 a b\n2 b c\n",
         "Source,Target,Type\na,b,friend\nb,c,foe\n",
+        "```csv\na,b\nb,c\n```\n",
+        "| from | to |\n|:---|---|\n| a | b |\n| b | c |\n",
+        "from\tto\n1\ta\tb\n2\tb\tc\n",
     ],
 )
 def test_the_same_graph_however_saved(read, text):
@@ -158,6 +161,12 @@ def test_edges_are_not_mistaken_for_something_else(read, text, edges):
         ("from,to,x,y\na,b,1,2\n", {"weighted": True}, "--columns"),
         ("id,who,whom\n1,a,b\n", {}, "--columns"),
         ("source,target\n", {}, "no edges"),
+        ("#a,#b\n", {}, "quotes"),
+        ("weight,who,whom\n2,a,b\n", {}, "--columns"),
+        ("source,target\n1,2,5\n2,3,6\n", {}, "line 2"),
+        ("[(1, 2), (2, 3)]\n", {}, "tuples"),
+        ("(0, 0) (0, 1) {}\n", {}, "tuples"),
+        ("1: 2 3\n2: 3\n", {}, "neighbours"),
         ("a b\n", {"columns": "1,3"}, "1 to 2"),
         ("from,to\na,b\n", {"columns": "from,too"}, "no column 'too'"),
         ("<!DOCTYPE html>\n<html lang='en'>\n", {}, "web page"),
@@ -202,6 +211,13 @@ def test_bad_options(refusal, options):
         ("left right\n1 2\n", "--no-header"),
         ("1 2\n2 3\n3 x7\n", "line 3"),
         ("a,b\n#c,d\n", "1 comment"),
+        ("#c,b\na,b\n", "1 comment"),
+        ("#N/A,7\n1,2\n", "1 comment"),
+        ("4 4 3\n1 2\n2 3\n3 4\n", "may count the nodes"),
+        ("New York Boston\n", "quotes"),
+        ("from,to\nLa Paz,b\nb,La\xa0Paz\n", r"line 3 has 'La\xa0Paz'"),
+        ("from,to\nzo\xeb,b\nb,zoe\u0308\n", "look-alike"),
+        ("from,to\n1,2.0\n2,3.0\n", "'2.0', another has '2'"),
         ("# Nodes: 4 Edges: 3\n1 2\n", "announces 3 edges"),
         ("from,to,x,y\na,b,c,d\n", "2 other columns"),
     ],
@@ -212,6 +228,18 @@ def test_doubts_are_said(read, text, words):
 
 def test_a_clean_file_needs_no_notice(read):
     assert read("# A comment\nsource,target\na,b\n\nb,c\n").notices == []
+    assert read("#my graph\n#from to\n1 2\n2 3\n").notices == []
+    assert read("from,to\nLa\xa0Paz,1.0\n007,7\n").notices == []
+
+
+def test_a_point_between_semicolons_may_group_thousands(read):
+    assert "thousands" in read("a;b;1.250\nb;c;2\n", weighted=True).said
+    assert read("a;b;1.250\nb;c;2.5\n", weighted=True).notices == []
+
+
+def test_a_line_of_counts_can_be_a_header(read):
+    for counts in ("3 2", "3 3 2"):
+        assert read(counts + "\n1 2\n2 3\n", header=True).arcs == NUMBERS
 
 
 @pytest.mark.parametrize(
@@ -252,4 +280,6 @@ def test_other_matrices(read, refusal):
     assert "cut off" in refusal(",a,b,c\na,0,1,0\nb,1,0,1\n")
     assert "line 3" in refusal(",a,b,c\na,0,1,0\nb,1,0\nc,0,1,0\n")
     assert "line 3" in refusal(",a,b\na,0,1\nb,one,0\n")
+    assert "line 2" in refusal(",a,b,c\na,NA,1,0\nb,1,0,1\nc,0,1,0\n")
+    assert "line 2" in refusal(",a,b,note\na,0,1,x\nb,1,0,y\n")
     assert "same labels" in refusal(",a,b\nx,0,1\ny,1,0\n")

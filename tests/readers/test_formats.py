@@ -118,6 +118,7 @@ def test_declared_xml_encoding(read):
         ("g.net", "*Vertices 2\n*Matrix\n0 1\n", "cut off"),
         ("g.net", "*Vertices 2000000000\n*Edges\n1 2\n", "limit"),
         ("g.gml", "graph [ node [ id 1 ]\n", "cut off"),
+        ("g.gml", "", "empty"),
         ("g.gml", "graph [ node [ id 1 ]\nnode [ id 1 ] ]", "line 2"),
         ("g.gml", "graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 2"),
         ("g.gml", "graph [" + " a [" * 200, "limit"),

@@ -87,7 +87,7 @@ class EdgeWeights:
     def onto(self, edges: Edges) -> Edges:
         if not (self._weighted and self._given):
             return replace(edges, unread_weights=self._given * self._matter)
-        if self._numbers.settle(";"):
+        if self._numbers.settle(None):
             raise CentralityLabError("The weights mix decimal marks. Write them with a point.")
         if missing := len(self._values) - self._given:
             notice(f"Gave weight 1 to {counted(missing, 'edge')} without a weight.")

@@ -27,9 +27,13 @@ def looks_like_matrix(table: Table, sample: list[Row], options: ReadOptions) -> 
     names = _column_labels(top, body[0])
     if names is not None and options.header is not False:
         firsts = [cells[0] for cells in body]
-        if not all(_is_entry(cell) for cell in body[0][1:]):
+        same = len(set(firsts)) == len(firsts) and set(firsts) <= set(names)
+        # With the same words along both sides, a few faulty entries do not make it an edge list.
+        lenient = same and not all(map(is_number, firsts))
+        fits = [_is_entry(cell) for cells in body[: 10 if lenient else 1] for cell in cells[1:]]
+        if not (all(fits) or (lenient and 2 * sum(fits) > len(fits))):
             return False
-        if len(set(firsts)) == len(firsts) and set(firsts) <= set(names):
+        if same:
             return not top[0] or len(firsts) >= min(len(names), 3)
         # With an empty corner and no row numbers it is a matrix, though a faulty one.
         if not top[0]:

@@ -11,6 +11,9 @@ from centrality_lab.readers.options import BLANKS
 Row = tuple[int, list[str]]
 """A line's number and its cells."""
 
+# What comes with a table that is copied from Markdown: the rule below its header, or a fence.
+_DECORATION = re.compile(r"[-\s|:+]++|\s*+```\w*+\s*+")
+
 
 def is_comment(line: str, percent: bool = True) -> bool:
     """Without `percent`, a line that starts with a label such as "%share" is no comment."""
@@ -32,7 +35,9 @@ def split_rows(
             if comments is not None and line.lstrip()[1:2].isalnum():
                 cells = line.split(None if separator == BLANKS else separator)
                 if len(cells) > 1:
-                    comments.append((number, cells[:2]))
+                    comments.append((number, cells))
+            continue
+        if ("---" in line or "```" in line) and _DECORATION.fullmatch(line):
             continue
         if '"' in line or "{" in line:
             cells = _split_quoted(line, separator, number, lines)

@@ -19,6 +19,8 @@ _FOREIGN = {
     r"version https://git-lfs": "a Git LFS pointer, not the data itself",
     r"(c\b.*\n)*p\s+[a-z]+\s+\d+\s+\d+\s*\n": "in a DIMACS format",
     r"\s*(nodedef>|dl\s+n\s*=)": "in the GDF or DL format",
+    r"\s*\[?\([^\n()\t,]*,[^\n()\t]*\)(?![\t;|])": "a printout of Python tuples",
+    r"\s*(\d+:[ \t\d,]*\n){2}": "a list of each node's neighbours",
     r"%PDF-": "a PDF document",
 }
 _BINARY = {b"\xd0\xcf\x11\xe0": "an old Excel workbook", b"\x80\x04\x95": "a pickle"}
@@ -39,7 +41,10 @@ def read_delimited(file: GraphFile) -> Edges:
 
 def read_table(table: Table, options: ReadOptions) -> Edges:
     if not table.sample:
-        raise CentralityLabError("There are no edges in it. Give a file with at least one edge.")
+        hint = " Put a label that starts with # or % in quotes." * bool(table.preamble)
+        raise CentralityLabError(
+            f"There are no edges in it. Give a file with at least one edge.{hint}"
+        )
     sample = skip_title(table.sample, options)
     reader = (options.reader or "").strip().lower()
     if reader == "matrix" or (reader != "edgelist" and looks_like_matrix(table, sample, options)):

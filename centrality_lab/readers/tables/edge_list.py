@@ -13,8 +13,9 @@ from centrality_lab.errors import CentralityLabError, collect_notices, notice
 from centrality_lab.graph import Edges
 from centrality_lab.graph.edges import counted
 from centrality_lab.readers.columns import DIRECTIONS, named_weight
-from centrality_lab.readers.labels import INTEGER, in_order, is_number, label_index, shown
+from centrality_lab.readers.labels import in_order, is_number, label_index, shown
 from centrality_lab.readers.options import BLANKS, ReadOptions
+from centrality_lab.readers.tables import doubts
 from centrality_lab.readers.tables.cells import Row, filled
 from centrality_lab.readers.tables.integers import read_integers
 from centrality_lab.readers.tables.preamble import apply_preamble
@@ -37,11 +38,10 @@ def read_edge_list(table: Table, sample: list[Row], options: ReadOptions) -> Edg
             "header. If it is an edge, say that there is no header (--no-header)."
         )
     elif layout.header is None and options.header is None:
-        _doubt_first_row(layout, edges)
-    used = {*layout.columns, layout.direction}
-    top = (layout.header or layout.first)[1]
-    if ignored := sum(index not in used and cell != "{}" for index, cell in enumerate(top) if cell):
-        notice(f"Ignored {counted(ignored, 'other column')}.")
+        doubts.doubt_first_row(layout, edges)
+    if layout.header is None:
+        doubts.doubt_leading_comments(table, layout, edges)
+    doubts.doubt_other_columns(table, layout, options)
     return apply_preamble(edges, table.preamble)
 
 
@@ -88,11 +88,7 @@ def _read_rows(table: Table, layout: Layout, options: ReadOptions, numbers: Numb
     odd.report()
     if repeats:
         notice(f"Ignored {counted(repeats, 'repeat')} of the header.")
-    if comments := [row for row in comments if row[0] > (layout.header or layout.first)[0]]:
-        notice(
-            f"Ignored {counted(len(comments), 'comment')} that may be meant as edges, the first on "
-            f"line {comments[0][0]}. Put a label that starts with # in quotes."
-        )
+    doubts.doubt_comments([row for row in comments if row[0] > (layout.header or layout.first)[0]])
     names = list(position)
     del position
     labels, starts, ends = in_order(label_index(names), np.asarray(sources), np.asarray(targets))
@@ -104,7 +100,7 @@ def _read_rows(table: Table, layout: Layout, options: ReadOptions, numbers: Numb
         unread_weights=len(starts) if unread else 0,
     )
     if labels.dtype.kind != "i":
-        _doubt_stray_label(table, layout, names)
+        doubts.doubt_labels(table, layout, names)
     if direction is None:
         return edges
     two_way = np.asarray(arcs) == 0
@@ -191,32 +187,3 @@ def _header_holds(layout: Layout, edges: Edges) -> bool:
         return True
     ends = [names[end] for end in layout.columns[:2] if end < len(names)]
     return not edges.labels.isin(ends).any()
-
-
-def _doubt_first_row(layout: Layout, edges: Edges) -> None:
-    """An unknown header over names looks like an edge between two nodes that have no other."""
-    if len(edges.sources) < 2:
-        return
-    if edges.labels.dtype.kind == "i":
-        counts = [str(edges.labels[-1]), str(len(edges.sources) - 1)]
-        if layout.first[1] == counts and len(edges.sources) > 3:
-            notice(
-                f"Took line {layout.first[0]} as an edge, though it may count the nodes and the "
-                "edges. If so, say that it is a header (--header)."
-            )
-    elif min(edges.sources[1:].min(), edges.targets[1:].min()) > 1:
-        notice(
-            f"Took line {layout.first[0]}, {shown(' '.join(layout.first[1]))}, as an edge, though "
-            "its labels occur nowhere else. If it is a header, say so (--header)."
-        )
-
-
-def _doubt_stray_label(table: Table, layout: Layout, names: list[str]) -> None:
-    """A word among integers is most likely a garbled line."""
-    strays = [name for name in names if not (name.isdigit() or INTEGER.fullmatch(name))]
-    if strays and len(names) - len(strays) >= 3 and len(strays) <= max(2, len(names) // 100):
-        line = next(line for line, cells in table.rows_from(layout.first[0]) if strays[0] in cells)
-        notice(
-            f"All labels but {len(strays):,} are integers: line {line} has {shown(strays[0])}. "
-            "All were kept as text; check that the line is not garbled."
-        )

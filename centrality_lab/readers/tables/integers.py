@@ -47,7 +47,7 @@ def read_integers(table: Table, layout: Layout, weighted: bool) -> Edges | None:
     starts = np.cumsum([0, *thread_map(scanner.count_lines, texts)]).tolist()
     weights = np.empty(starts[-1]) if weighted and weight is not None else None
     for kind in (np.int32, np.int64):
-        ends = np.empty((2, starts[-1]), kind)
+        ends: NDArray[Any] = np.empty((2, starts[-1]), kind)
         pieces = _scan(texts, starts, ord(table.separator), layout, ends, weights)
         if all(piece.size != scanner.TOO_WIDE for piece in pieces):
             break
@@ -90,13 +90,14 @@ def _scan(
     def scan(index: int) -> _Piece:
         text, start, stop = texts[index], starts[index], starts[index + 1]
         spans = np.empty((0 if weights is None else stop - start, 2), np.int32)
-        size, *found = scanner.scan(text, *shape, most, ends[0, start:], ends[1, start:], spans)
+        found = scanner.scan(text, *shape, most, ends[0, start:], ends[1, start:], spans)
+        size = found[0]
         if weights is not None and size > 0:
             if (values := _weights(text, spans[:size])) is None:
                 size = scanner.IRREGULAR
             else:
                 weights[start : start + size] = values
-        return _Piece(start, size, *found)
+        return _Piece(start, size, *found[1:])
 
     return thread_map(scan, range(len(texts)))
 
@@ -144,5 +145,5 @@ def _number(ends: NDArray[np.integer], largest: int) -> tuple[Any, ...]:
     for start in range(0, ends.shape[1], _PIECE):
         for side in range(2):
             part = (side, slice(start, start + _PIECE))
-            positions[part] = index.get_indexer(pd.Index(ends[part], np.int64))
+            positions[part] = index.get_indexer(pd.Index(ends[part].astype(np.int64)))
     return index.copy(), *positions  # The copy leaves the hash table behind.

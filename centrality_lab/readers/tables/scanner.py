@@ -58,7 +58,7 @@ def scan(
         elif text[i] != _LF and text[i] != _CR:
             for column in range(width):
                 first = i
-                if column == source or column == target:
+                if column in (source, target):
                     value = np.uint64(0)
                     while np.uint64(text[i]) - _BASE < _TEN:
                         value = value * _TEN + (np.uint64(text[i]) - _BASE)
@@ -68,7 +68,7 @@ def scan(
                         return IRREGULAR, 0, False
                     if value > np.uint64(most):
                         return TOO_WIDE, 0, False
-                    largest = max(largest, np.int64(value))
+                    largest = max(largest, int(np.int64(value)))
                     if column == source:
                         sources[count] = value
                     else:
@@ -80,7 +80,7 @@ def scan(
                     if size == 0 or size > MAX_CELL:
                         return IRREGULAR, 0, False
                     if column == weight:
-                        unread |= size > 1 or text[first] != _ONE
+                        unread |= bool(size > 1 or text[first] != _ONE)
                         if len(spans):
                             spans[count, 0], spans[count, 1] = first, i
                 last = i

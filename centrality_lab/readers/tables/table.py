@@ -135,6 +135,7 @@ def find_layout(table: Table, sample: list[Row], options: ReadOptions) -> Layout
     if names and all(filled(cells) == len(names) + 1 for _, cells in body):
         firsts = [cells[0] for _, cells in body]
         if len(set(firsts)) == len(firsts) and _numbers_rows(table, firsts):
+            notice("Took the first column as R's row names, since the header is one name short.")
             names = ["", *names]
     width = max(len(names) if names else len(body[0][1]), 2)
     if not names and width == 2 and any(filled(row) == 3 and is_number(row[2]) for _, row in body):
@@ -163,10 +164,9 @@ def find_layout(table: Table, sample: list[Row], options: ReadOptions) -> Layout
 
 
 def _numbers_rows(table: Table, firsts: list[str]) -> bool:
-    """Whether a first column is R's: quoted, or counting from 1."""
-    with suppress(ValueError):
-        if [int(first) for first in firsts] == list(range(1, len(firsts) + 1)):
-            return True
+    """Whether a first column is R's: quoted, or counting from 1. R's CSV has a full header."""
+    if table.separator not in (",", ";") and firsts == [str(i + 1) for i in range(len(firsts))]:
+        return True
     return table.file is not None and f'\n"{firsts[0]}"' in table.file.head
 
 
