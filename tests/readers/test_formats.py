@@ -15,6 +15,7 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 import centrality_lab as cl
+from centrality_lab.readers import containers
 from tests.readers.conftest import both_ways
 
 MATRIX = np.array([[0, 2.5, 0], [0, 0, 1], [0, 0, 0]])
@@ -172,6 +173,12 @@ def test_parquet(read, refusal):
     data = saved(table.to_parquet)
     assert read(data, weighted=True).arcs == both_ways(("007", "NA", 2.5))
     assert "cut off" in refusal(data[:-20])
+
+
+def test_parquet_text_counts_as_often_as_it_is_repeated(refusal, monkeypatch):
+    monkeypatch.setattr(containers, "ALLOWANCE", 1 << 20)
+    table = pd.DataFrame({"from": ["a" * 10_000] * 1000, "to": "b"})
+    assert "limit" in refusal(saved(table.to_parquet))
 
 
 def test_workbooks(read, refusal):

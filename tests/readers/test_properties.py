@@ -7,15 +7,19 @@ import subprocess
 import sys
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.io import mmwrite
+from scipy import sparse
+from scipy.io import mmwrite, savemat
 
 from centrality_lab.errors import CentralityLabError
 from centrality_lab.graph import rows
 from centrality_lab.readers.tables import edge_list, integers
 from tests.readers.conftest import both_ways
+from tests.readers.test_containers import tarred, zipped
 
 NAMES = st.text("abcÖ中 ,;#%&<'07", min_size=1, max_size=6).filter(
     lambda name: name == name.strip() and not name.isdigit()
@@ -138,6 +142,27 @@ def test_damaged_bytes_give_a_graph_or_a_refusal(read, name):
         type(outcome(read, damaged(data, rng), name, weighted=rng.random() < 0.5))
         for _ in range(200)
     }
+    assert kinds == {str, tuple}
+
+
+BINARY = {
+    "g.mat": lambda stream: savemat(stream, {"Problem": {"A": sparse.eye_array(3, k=1).tocsc()}}),
+    "g.npy": lambda stream: np.save(stream, np.ones((3, 3))),
+    "g.npz": lambda stream: sparse.save_npz(stream, sparse.eye_array(3, k=1).tocsr()),
+    "g.parquet": pd.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "w": 2.5}).to_parquet,
+    "g.zip": lambda stream: stream.write(zipped({"g.txt": b"1 2\n"})),
+    "g.tar": lambda stream: stream.write(tarred({"g.txt": b"1 2\n"})[:2048]),
+}
+
+
+@pytest.mark.parametrize("name", BINARY)
+def test_flipped_bytes_give_a_graph_or_a_refusal(read, name):
+    rng, stream, kinds = random.Random(name), io.BytesIO(), set()
+    BINARY[name](stream)
+    for _ in range(100):
+        data = bytearray(stream.getvalue())
+        data[rng.randrange(len(data))] = rng.choice([0, 1, 127, 255, rng.randrange(256)])
+        kinds.add(type(outcome(read, bytes(data), name)))
     assert kinds == {str, tuple}
 
 

@@ -15,7 +15,7 @@ from centrality_lab.readers.labels import is_number, label_index, parse_count, s
 from centrality_lab.readers.reader import GraphFile
 
 _START = re.compile(r"(\s*+[%#][^\n]*+)*+\s*+\*(vertices\s+\d|network\b)", re.IGNORECASE)
-_VERTEX = re.compile(r'\S+\s*(?:"((?:\\"(?=.*")|[^"])*+)"|([^\s"]\S*)|$)')
+_VERTEX = re.compile(r'\S+\s*(?:"((?:\\"(?=[^"]*+")|[^"])*+)"|([^\s"]\S*)|$)')
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _OTHER_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 

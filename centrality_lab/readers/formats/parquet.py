@@ -1,6 +1,7 @@
 """Parquet tables, through pyarrow."""
 
 import io
+from typing import Any
 
 import pandas as pd
 
@@ -17,9 +18,24 @@ def is_parquet(file: GraphFile) -> bool:
 def read_parquet(file: GraphFile) -> pd.DataFrame:
     parquet = import_extra("pyarrow.parquet", "formats", "Reading Parquet")
     with refusing_faults("Parquet"):
-        table = parquet.ParquetFile(io.BytesIO(file.data))
-        about = table.metadata
+        about = parquet.read_metadata(io.BytesIO(file.data))
         stored = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
         # Runs of equal values take no room in the file, but eight bytes a cell in memory.
         check_unpacked(max(stored, 8 * about.num_rows * about.num_columns), len(file.data))
-        return table.read(use_threads=False).to_pandas(use_threads=False)
+        texts = [column.path for column in about.schema if column.physical_type == "BYTE_ARRAY"]
+        table = parquet.ParquetFile(io.BytesIO(file.data), read_dictionary=texts)
+        table = table.read(use_threads=False)
+        check_unpacked(_text_size(table), len(file.data))
+        return table.to_pandas(use_threads=False)
+
+
+def _text_size(table: Any) -> int:
+    """The bytes of all text cells, which the file holds only once each."""
+    from pyarrow import compute, types
+
+    return sum(
+        compute.binary_length(chunk.dictionary).take(chunk.indices).sum().as_py() or 0
+        for column in table.columns
+        if types.is_dictionary(column.type)
+        for chunk in column.chunks
+    )

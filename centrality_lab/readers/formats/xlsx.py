@@ -17,7 +17,7 @@ from centrality_lab.readers.tables.separators import MAX_TITLE
 from centrality_lab.readers.tables.table import SAMPLE_ROWS, Table
 
 MAX_ROWS = 1 << 20  # Excel's own limit.
-MAX_CELLS = 50_000_000
+MAX_CELLS = 20_000_000
 
 
 def is_xlsx(file: GraphFile) -> bool:
@@ -68,7 +68,7 @@ def _rows(sheet: Any, most: int) -> list[Row]:
     for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
         size += len(values)
         _check_size(line, size)
-        cells = [_text(value) for value in values]
+        cells = ["" if value is None else _text(value) for value in values]
         if any(cells) and not (cells[0].startswith("#") and filled(cells) == 1):
             rows.append((line, cells[: filled(cells)]))
             if len(rows) == most:
@@ -95,4 +95,4 @@ def _check_size(rows: int, cells: int) -> None:
 def _text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return "" if value is None else str(value).strip()
+    return str(value).strip()

@@ -61,14 +61,14 @@ def filled(cells: list[str]) -> int:
 
 
 @cache
-def _patterns(separator: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+def _patterns(separator: str, braced: bool) -> tuple[re.Pattern[str], re.Pattern[str]]:
     """A cell with the separator after it, and a quoted cell that is still open."""
     between = r"\s+" if separator == BLANKS else re.escape(separator)
     pad = r"[^\S\t]*" if separator == "\t" else r"\s*"
     after = "" if separator == BLANKS else pad + "+"
     quoted = r'"((?:[^"]++|"")*+)'
     # NetworkX writes an edge's attributes as a Python dictionary, unquoted.
-    plain = rf"\{{'.*\}}(?=\s*$)|(?:(?!{between}).)*+"
+    plain = r"\{'.*\}\s*$|" * braced + rf"(?:(?!{between}).)*+"
     return (
         re.compile(rf'{pad}+(?:{quoted}"{after}|({plain}))({between}|$)', re.DOTALL),
         re.compile(rf"{pad}+{quoted}$"),
@@ -78,12 +78,13 @@ def _patterns(separator: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
 def _split_quoted(
     line: str, separator: str, number: int, more: Iterator[tuple[int, str]]
 ) -> list[str]:
-    cell, still_open = _patterns(separator)
+    cell, still_open = _patterns(separator, line.rstrip().endswith("}"))
     cells: list[str] = []
     start = 0
     while True:
         if still_open.match(line, start):
-            line = _until_closed(line, number, more)
+            line, start = _until_closed(line[start:], number, more), 0
+            cell, _ = _patterns(separator, braced=False)
         match = cell.match(line, start)
         assert match is not None
         quoted, plain, between = match.groups()

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import dropwhile, islice
+from string import digits
 
 from centrality_lab.errors import CentralityLabError, notice
 from centrality_lab.graph.edges import counted
@@ -194,8 +195,8 @@ def _looks_like_header(sample: list[Row]) -> bool:
         return True
     if ends := named_ends(top, weak=True):
         # "v1" is a label where "v3" is one too.
-        stem = re.sub(r"\d+$", "", top[ends[0]])
-        return not any(re.sub(r"\d+$", "", c) == stem for cells in body for c in cells[:2])
+        stem = top[ends[0]].rstrip(digits)
+        return not any(c.rstrip(digits) == stem for cells in body for c in cells[:2])
     return any(
         name.lower() not in _MISSING and all(i < len(row) and is_number(row[i]) for row in body)
         for i, name in enumerate(top[:16])
