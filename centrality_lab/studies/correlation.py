@@ -1,6 +1,7 @@
 """How alike the measures' rankings are."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -36,7 +37,7 @@ def check(
 
 
 def _comparisons(context: StudyContext, statistics: str | Sequence[str]) -> list[Comparison]:
-    texts = statistics if isinstance(statistics, list | tuple) else [statistics]
+    texts: Sequence[Any] = statistics if isinstance(statistics, list | tuple) else [statistics]
     if not texts:
         raise CentralityLabError("statistics is empty. Name at least one, such as spearman.")
     parsed = [parse_statistic(text, context.registry) for text in texts]
