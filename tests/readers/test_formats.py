@@ -152,6 +152,7 @@ def test_a_path_names_a_variable(read, refusal):
     data = saved(scipy_io.savemat, {"P": MATRIX, "Q": np.ones((2, 2))})
     assert "g.mat/P" in refusal(data, "g.mat")
     assert read(data, "g.mat", "Q").graph.n_nodes == 2
+    assert "no matrix 'R'" in refusal(data, "g.mat", "R")
 
 
 def test_damaged_binary_files(refusal):

@@ -43,14 +43,19 @@ def checked(matrix: Any) -> Any:
     return matrix
 
 
+def named_part(file: GraphFile, parts: Mapping[str, Any], noun: str) -> str:
+    """The part that the path names, which must be one of `parts`."""
+    if file.part not in parts:
+        raise CentralityLabError(
+            f"There is no {noun} {file.part!r} in it. {suggest(file.part, parts)}"
+        )
+    return file.part
+
+
 def choose_matrix(variables: Mapping[str, Any], file: GraphFile) -> Any:
     """The variable that the path names, else the only square matrix or one with a usual name."""
     if file.part:
-        if file.part not in variables:
-            raise CentralityLabError(
-                f"There is no matrix {file.part!r} in it. {suggest(file.part, variables)}"
-            )
-        return checked(variables[file.part])
+        return checked(variables[named_part(file, variables, "matrix")])
     square = [
         name
         for name, value in variables.items()

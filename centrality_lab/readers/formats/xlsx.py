@@ -4,12 +4,12 @@ import io
 from contextlib import closing
 from typing import Any
 
-from centrality_lab.errors import CentralityLabError, import_extra, notice, suggest
+from centrality_lab.errors import CentralityLabError, import_extra, notice
 from centrality_lab.graph import Edges
 from centrality_lab.graph.edges import counted
 from centrality_lab.readers.columns import named_ends
 from centrality_lab.readers.containers import zip_names
-from centrality_lab.readers.formats.binary import refusing_faults
+from centrality_lab.readers.formats.binary import named_part, refusing_faults
 from centrality_lab.readers.reader import GraphFile
 from centrality_lab.readers.tables.cells import Row, filled
 from centrality_lab.readers.tables.delimited import read_table
@@ -40,11 +40,7 @@ def read_xlsx(file: GraphFile) -> Edges:
 def _choose(sheets: dict[str, Any], file: GraphFile) -> str:
     """The sheet that the path names, else the only one with cells or with an edge list's header."""
     if file.part:
-        if file.part not in sheets:
-            raise CentralityLabError(
-                f"There is no sheet {file.part!r}. {suggest(file.part, sheets)}"
-            )
-        return file.part
+        return named_part(file, sheets, "sheet")
     tops = {name: _rows(sheet, MAX_TITLE) for name, sheet in sheets.items()}
     used = [name for name, top in tops.items() if top] or list(sheets)[:1]
     tables = [name for name in used if any(filled(cells) > 1 for _, cells in tops[name])]
