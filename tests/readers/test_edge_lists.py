@@ -248,6 +248,7 @@ def test_a_line_of_counts_can_be_a_header(read):
         ("# Directed graph: x\n1 2\n", True, 1),
         ("# Undirected graph: x\n1 2\n", False, 2),
         ("# Films directed by someone\n1 2\n", False, 2),
+        ("```txt\n# Directed graph\n1 2\n```\n", True, 1),
         ("% asym positive\n1 2\n", True, 1),
         ("Source,Target,Type\n1,2,DIRECTED\n", True, 1),
         ("Source,Target,Type\n1,2,Undirected\n", False, 2),

@@ -12,7 +12,7 @@ Row = tuple[int, list[str]]
 """A line's number and its cells."""
 
 # What comes with a table that is copied from Markdown: the rule below its header, or a fence.
-_DECORATION = re.compile(r"[-\s|:+]++|\s*+```\w*+\s*+")
+DECORATION = re.compile(r"[-\s|:+]++|\s*+```\w*+\s*+")
 
 
 def is_comment(line: str, percent: bool = True) -> bool:
@@ -37,7 +37,7 @@ def split_rows(
                 if len(cells) > 1:
                     comments.append((number, cells))
             continue
-        if ("---" in line or "```" in line) and _DECORATION.fullmatch(line):
+        if ("---" in line or "```" in line) and DECORATION.fullmatch(line):
             continue
         if '"' in line or "{" in line:
             cells = _split_quoted(line, separator, number, lines)

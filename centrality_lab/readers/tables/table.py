@@ -20,7 +20,7 @@ from centrality_lab.readers.columns import (
 from centrality_lab.readers.labels import is_number, shown
 from centrality_lab.readers.options import ReadOptions
 from centrality_lab.readers.reader import GraphFile
-from centrality_lab.readers.tables.cells import Row, filled, is_comment, split_rows
+from centrality_lab.readers.tables.cells import DECORATION, Row, filled, is_comment, split_rows
 from centrality_lab.readers.tables.separators import HINT, MAX_TITLE, find_separator
 
 SAMPLE_ROWS = 100
@@ -59,6 +59,8 @@ def text_table(file: GraphFile) -> Table:
     lines: list[tuple[int, str]] = []
     size = 0
     for number, line in file.lines():
+        if "```" in line and DECORATION.fullmatch(line):
+            continue
         if not lines and (is_comment(line) or not line.strip()):
             if line.strip() and len(preamble) < SAMPLE_ROWS:
                 preamble.append(line.strip())
