@@ -22,6 +22,12 @@ from centrality_lab.version import __version__
 
 CONNECT_SECONDS = 5
 LOOPBACK = "127.0.0.1"
+_PATIENCE = {
+    # Dask would give up a worker that is slow to restart, and with none left the run would hang.
+    "distributed.deploy.lost-worker-timeout": "1 day",
+    # A measure that holds the interpreter lock, as igraph's do, stops its worker's heartbeat.
+    "distributed.scheduler.worker-ttl": None,
+}
 
 
 @contextmanager
@@ -64,19 +70,23 @@ def _greet(distributed: Any, address: str) -> None:
 
 @contextmanager
 def _local_cluster(distributed: Any) -> Iterator[Any]:
+    from dask import config
     from distributed.deploy.utils import nprocesses_nthreads
 
     workers, each = nprocesses_nthreads(thread_count())
-    with distributed.LocalCluster(
-        n_workers=workers,
-        threads_per_worker=each,
-        memory_limit=0,
-        host=LOOPBACK,
-        # Dask serves HTTP even without a dashboard; these keep that on loopback too.
-        dashboard_address=f"{LOOPBACK}:0",
-        scheduler_kwargs={"dashboard": False},
-        silence_logs=logging.CRITICAL,
-    ) as cluster:
+    with (
+        config.set(_PATIENCE),
+        distributed.LocalCluster(
+            n_workers=workers,
+            threads_per_worker=each,
+            memory_limit=0,
+            host=LOOPBACK,
+            # Dask serves HTTP even without a dashboard; these keep that on loopback too.
+            dashboard_address=f"{LOOPBACK}:0",
+            scheduler_kwargs={"dashboard": False},
+            silence_logs=logging.CRITICAL,
+        ) as cluster,
+    ):
         yield cluster
 
 

@@ -36,6 +36,9 @@ def moody(graph):
         raise ZeroDivisionError("bad mood")
     if mood == "exit":
         raise SystemExit(0)
+    if mood == "crash once":
+        (SIGNALS / "mood").write_text("wait")
+        os._exit(3)
     if mood == "wait":
         (SIGNALS / f"waiting-{os.getpid()}").touch()
         while (SIGNALS / "mood").exists():

@@ -15,6 +15,7 @@ from centrality_lab.experiment import cluster, worker
 from centrality_lab.runtime.threads import thread_count
 
 pytest.importorskip("distributed")
+config = pytest.importorskip("dask.config")
 psutil = pytest.importorskip("psutil")
 
 
@@ -146,10 +147,10 @@ def test_an_unreachable_scheduler_is_refused(lab, monkeypatch, listens):
     assert not lab.out.exists()
 
 
-def test_a_local_cluster_listens_on_loopback_only(lab):
+def test_a_local_cluster_replaces_a_crashed_worker_and_listens_on_loopback_only(lab):
     lab.write(graphs="kite.csv", measures="moody")
     lab.run("--out plain")
-    Path("mood").write_text("wait")
+    Path("mood").write_text("crash once")
 
     def listening():
         try:
@@ -160,7 +161,9 @@ def test_a_local_cluster_listens_on_loopback_only(lab):
         finally:
             Path("mood").unlink()
 
-    with ThreadPoolExecutor() as pool:
+    # As on a busy machine, the worker takes longer to restart than Dask would wait.
+    hasty = config.set({"distributed.deploy.lost-worker-timeout": "10ms"})
+    with hasty, ThreadPoolExecutor() as pool:
         addresses = pool.submit(listening)
         lab.run("--scheduler local --threads 1")
     assert addresses.result() == {"127.0.0.1"}
