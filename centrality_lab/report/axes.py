@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,16 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
-from centrality_lab.report.plots import Curve, Panel
+from centrality_lab.report.plots import Panel, Style
 from centrality_lab.text import terminal_text
 
 _DASHES: list[Any] = ["-", (0, (5, 2)), (0, (1.2, 1.4)), (0, (6, 1.6, 1.2, 1.6)), (0, (3, 3))]
+SLANTED: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MARKS = 20
 """A longer line is marked only here and there."""
+_MARK_GAP = 0.16
+"""Along the line, as a share of the panel's diagonal."""
 
 
 def fitted(text: str, width: int = 28, lines: int = 2) -> str:
@@ -26,8 +30,23 @@ def fitted(text: str, width: int = 28, lines: int = 2) -> str:
     return textwrap.fill(text, width)
 
 
-def draw_panel(axes: Axes, panel: Panel) -> dict[str, Any]:
-    """Draw it, and return a legend's handle for each label."""
+def covering(panel: Panel) -> set[str]:
+    """The labels of the lines that would hide most of an earlier one."""
+    curves = [curve for curve in panel.curves if not curve.guide and panel.kind == "line"]
+    heights = [np.log(_above(each.y, 0)) if panel.log_y else each.y for each in curves]
+    shown = _joined(heights)
+    near = 0.005 * np.ptp(shown[np.isfinite(shown)]) if np.isfinite(shown).any() else 0
+    found = set()
+    for under, over in combinations(range(len(curves)), 2):
+        if len(curves[under].x) and len(curves[over].x):
+            above = np.interp(curves[under].x, curves[over].x, heights[over], np.nan, np.nan)
+            if np.mean(np.abs(above - heights[under]) <= near) > 0.95:
+                found.add(curves[over].label)
+    return found
+
+
+def draw_panel(axes: Axes, panel: Panel, broken: set[str]) -> dict[str, Any]:
+    """Draw it, with gaps in the `broken` lines, and return a legend's handle for each label."""
     axes.set_title(fitted(panel.title, 38))
     bars = panel.kind == "bars"
     # Bars lie on their side, where long names fit.
@@ -40,14 +59,16 @@ def draw_panel(axes: Axes, panel: Panel) -> dict[str, Any]:
     across.grid(True)
     if panel.categories:
         names = [fitted(name, 26) for name in panel.categories]
-        slanted = {} if bars else {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
-        along.set_ticks(range(len(names)), names, **slanted)
+        along.set_ticks(range(len(names)), names, **({} if bars else SLANTED))
     if bars:
         return _bars(axes, panel, y_floor)
     handles = {}
     for place, curve in enumerate(data):
         x, y = _above(curve.x, x_floor), _above(curve.y, y_floor)
-        handles[curve.label] = _line(axes, curve, x, y, panel.kind, place / len(data))
+        handles[curve.label] = line = _line(axes, curve.style, x, y, panel.kind, place / len(data))
+        if curve.label in broken:
+            line.set(mfc="none", mec=curve.style.colour, mew=0.9, ms=6.5)
+            line.set_linestyle(_DASHES[curve.style.dash % len(_DASHES) or -1])
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
     for curve in panel.curves:
         if curve.guide:
@@ -56,8 +77,7 @@ def draw_panel(axes: Axes, panel: Panel) -> dict[str, Any]:
     return handles
 
 
-def _line(axes: Axes, curve: Curve, x: np.ndarray, y: np.ndarray, kind: str, phase: float) -> Any:
-    style = curve.style
+def _line(axes: Axes, style: Style, x: np.ndarray, y: np.ndarray, kind: str, phase: float) -> Any:
     look: dict[str, Any] = {"color": style.colour, "marker": style.marker}
     if kind == "points":
         crowded = len(x) > 500
@@ -67,8 +87,7 @@ def _line(axes: Axes, curve: Curve, x: np.ndarray, y: np.ndarray, kind: str, pha
         look |= {"ls": _DASHES[style.dash % len(_DASHES)], "mec": "white", "mew": 0.4}
         if len(x) > _MARKS:
             # Staggered, so that lines which coincide can both be seen.
-            step = len(x) // 6
-            look["markevery"] = (int(step * (0.25 + 0.75 * phase)), step)
+            look["markevery"] = (_MARK_GAP * (0.25 + 0.75 * phase), _MARK_GAP)
     return axes.plot(x, y, **look)[0]
 
 
@@ -81,7 +100,7 @@ def _bars(axes: Axes, panel: Panel, floor: float) -> dict[str, Any]:
         offsets = (taken[x] - (slots[x] - 1) / 2) * height
         taken[x] += 1
         hatch = ["", "////", "....", "xxxx"][curve.style.dash % 4]
-        look = {"color": curve.style.colour, "hatch": hatch, "edgecolor": "white", "lw": 0.3}
+        look: dict[str, Any] = {"color": curve.style.colour, "hatch": hatch, "ec": "w", "lw": 0.3}
         handles[curve.label] = axes.barh(x + offsets, _above(curve.y, floor), height, **look)
     if axes.get_xscale() == "log":
         # A bar from a whole power of ten does not look like nothing.

@@ -11,7 +11,7 @@ from centrality_lab.report.sections import charts, claims, convergence, graphs, 
 from centrality_lab.report.sections.correlations import correlations
 from centrality_lab.report.sections.findings import findings
 from centrality_lab.report.sections.timings import timings
-from centrality_lab.report.wording import count, heading
+from centrality_lab.report.wording import count, heading, one_line
 
 _OWN_TABLES = ("correlations", "timings", "convergence", "walk_lengths")
 """Studies' tables that are shown by sweeps, which a `Chart` cannot describe."""
@@ -58,12 +58,12 @@ def compose(results: Results) -> tuple[Document, list[str]]:
             if len(problems) > before and name in tables:
                 blocks += collect(f"the table {name}", charts.plain_tables(name, tables[name]))
         if blocks:
-            introduction = [Paragraph(study["description"])] if study["description"] else []
+            introduction = [Paragraph(one_line(study["description"]))] * bool(study["description"])
             parts.setdefault(heading(study["name"]), []).extend([*introduction, *blocks])
     summary = f"{count(len(spec['measures']), 'measure')} on {count(len(results.graphs), 'graph')}."
     sections = [Section(title, blocks) for title, blocks in parts.items() if blocks]
-    title = spec.get("title") or manifest["name"]
-    return Document(title, spec.get("description") or summary, sections), problems
+    title, lead = spec.get("title") or manifest["name"], spec.get("description") or summary
+    return Document(one_line(title), one_line(lead), sections), problems
 
 
 def closing_sections(results: Results, problems: list[str]) -> list[Section]:

@@ -12,13 +12,14 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.patheffects import Normal
 from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator
 
-from centrality_lab.report.axes import draw_panel, fitted
+from centrality_lab.report.axes import SLANTED, covering, draw_panel, fitted
 from centrality_lab.report.plots import HeatMap, Plot
 
 DPI = 220
 
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9.5,
     "axes.titleweight": "bold",
@@ -30,6 +31,8 @@ _STYLE = {
     "axes.formatter.useoffset": False,
     # A title at a fixed height spares Matplotlib from measuring every tick for it.
     "axes.titley": 1.0,
+    "figure.constrained_layout.wspace": 0.05,
+    "figure.constrained_layout.hspace": 0.06,
     "xtick.labelsize": 8.5,
     "ytick.labelsize": 8.5,
     "grid.color": "#e4e4e4",
@@ -54,7 +57,7 @@ def draw(drawing: Plot | HeatMap) -> dict[str, bytes]:
     fonts = ["DejaVu Sans", *(font for font in _FALLBACK_FONTS if font in installed)]
     with mpl.rc_context(), warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         mpl.rcdefaults()
-        mpl.rcParams.update({**_STYLE, "font.family": fonts})  # type: ignore[arg-type]
+        mpl.rcParams.update({**_STYLE, "font.family": fonts})
         figure = build(drawing)
         # Laid out once, not again for each format.
         figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
@@ -81,10 +84,15 @@ def build(drawing: Plot | HeatMap) -> Figure:
 def _plot(figure: Figure, plot: Plot) -> None:
     columns = min(plot.columns, len(plot.panels))
     rows = math.ceil(len(plot.panels) / columns)
-    width, height = (4.0, 3.1) if len(plot.panels) == 1 else (3.0, 2.5)
+    width, height = (4.0, 3.1) if len(plot.panels) == 1 else (3.1, 2.6)
     handles: dict[str, Any] = {}
+    broken = set().union(*map(covering, plot.panels))
     for place, panel in enumerate(plot.panels, 1):
-        handles |= draw_panel(figure.add_subplot(rows, columns, place), panel)
+        handles |= draw_panel(figure.add_subplot(rows, columns, place), panel, broken)
+    if plot.same_scale:
+        ends = [end for axes in figure.axes for end in axes.get_xlim()]
+        for axes in figure.axes:
+            axes.set_xlim(min(ends), max(ends))
     if named := [panel for panel in plot.panels if panel.kind == "bars"]:
         width += 0.05 * max(min(len(name), 26) for panel in named for name in panel.categories)
         height = 1.0 + max(
@@ -117,13 +125,13 @@ def _heat_map(figure: Figure, heat: HeatMap) -> None:
     figure.set_size_inches(side + margin + 1.35, side + 0.6 * margin + 0.75)
     axes = figure.add_subplot()
     reach = max(1.0, float(np.abs(values.filled(0)).max()))
-    floor = -reach if np.any(values.filled(0) < 0) else 0
-    colours = mpl.colormaps["RdBu" if floor else "YlGnBu"].with_extremes(bad="#dddddd")
+    floor = -reach if heat.lowest < 0 else min(math.floor(heat.lowest * 5) / 5, 0.8)
+    colours = mpl.colormaps["RdBu" if floor < 0 else "YlGnBu"].with_extremes(bad="#dddddd")
     edges = np.arange(size + 1) - 0.5
     mesh = axes.pcolormesh(
         edges, edges, values, cmap=colours, vmin=floor, vmax=reach, edgecolors="white", lw=0.8
     )
-    axes.set_xticks(range(size), names, rotation=35, ha="right", rotation_mode="anchor")
+    axes.set_xticks(range(size), names, **SLANTED)
     axes.set_yticks(range(size), names)
     axes.set(xlabel="Measure", ylabel="Measure", ylim=(size - 0.5, -0.5))
     axes.set_title(fitted(heat.title, 38))
@@ -131,10 +139,11 @@ def _heat_map(figure: Figure, heat: HeatMap) -> None:
     axes.spines[:].set_visible(False)
     for (row, column), value in np.ndenumerate(heat.values):
         if printed and math.isfinite(value):
-            ink = "white" if abs(value) > 0.55 * reach else "black"
+            red, green, blue, _ = colours((value - floor) / (reach - floor))
+            ink = "white" if 0.3 * red + 0.59 * green + 0.11 * blue < 0.5 else "black"
             text = f"{value:z.2f}" if reach < 100 else f"{value:.2g}"
-            look = {"ha": "center", "va": "center", "color": ink, "size": 8.5, "in_layout": False}
-            axes.text(column, row, text.replace("-", "−"), **look)
-    ticks = np.linspace(floor, reach, 5 if floor else 6)
+            label = axes.text(column, row, text.replace("-", "−"), ha="center", va="center")
+            label.set(color=ink, size=8.5, in_layout=False)
+    ticks = MaxNLocator(5, steps=[1, 2, 5, 10])
     bar = figure.colorbar(mesh, label=fitted(heat.scale_label, 38), ticks=ticks, aspect=24)
-    bar.outline.set_visible(False)  # type: ignore[operator]
+    bar.outline.set_visible(False)

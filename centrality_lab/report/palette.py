@@ -30,7 +30,7 @@ class Palette:
 
     def measures(self, labels: Sequence[str]) -> list[Style]:
         """Where one measure comes with several settings, they differ in their dashes."""
-        styles, seen = [], []
+        styles, seen = [], list[Style]()
         for label in labels:
             style = self.measure(label)
             styles.append(Style(style.colour, style.marker, style.dash + seen.count(style)))

@@ -44,6 +44,8 @@ class Plot:
     legend_title: str = ""
     columns: int = 3
     legend: bool = True
+    same_scale: bool = False
+    """Whether the panels' horizontal axes have one range."""
 
 
 @dataclass
@@ -52,3 +54,5 @@ class HeatMap:
     names: Sequence[str]
     values: np.ndarray
     scale_label: str
+    lowest: float
+    """The least value in this map and in those beside it, which share its colour scale."""

@@ -37,7 +37,7 @@ def _figure_files(document: Document, problems: list[str]) -> dict[str, bytes]:
     from centrality_lab.report.drawing import draw
 
     found = [(s, b) for s in document.sections for b in s.blocks if isinstance(b, Figure)]
-    files, stems = {}, set[str]()
+    files, stems = dict[str, bytes](), set[str]()
     with progress.task("Drawing", len(found), "figures") as advance:
         for section, figure in found:
             try:

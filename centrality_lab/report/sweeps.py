@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-_SYMBOLS = {"delta": "δ", "delta_star": "δ*", "alpha": "α", "beta": "β", "gamma": "γ"}
+from centrality_lab.report.wording import SYMBOLS
+
 _SHORTEST_SWEEP = 3
 
 
@@ -21,7 +22,7 @@ class Sweep:
 
     @property
     def symbol(self) -> str:
-        return _SYMBOLS.get(self.parameter, self.parameter)
+        return SYMBOLS.get(self.parameter, self.parameter)
 
     @property
     def axis_label(self) -> str:
@@ -50,7 +51,7 @@ def measure_of(label: str) -> str:
 
 def display(label: str) -> str:
     """Such as "gpg (δ* = 0.5)"."""
-    settings = [f"{_SYMBOLS.get(key, key)} = {value}" for key, value in _settings(label).items()]
+    settings = [f"{SYMBOLS.get(key, key)} = {value}" for key, value in _settings(label).items()]
     return f"{measure_of(label)} ({', '.join(settings)})" if settings else label
 
 

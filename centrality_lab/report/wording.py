@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+SYMBOLS = {"delta": "δ", "delta_star": "δ*", "alpha": "α", "beta": "β", "gamma": "γ"}
 _STATISTICS = {
     "spearman": "Spearman’s ρ",
     "kendall": "Kendall’s τ-b",
@@ -62,6 +63,20 @@ def cell(value: Any) -> str:
     return "" if value is None or value is pd.NA else str(value)
 
 
+def cells(values: Iterable[Any]) -> list[str]:
+    """A column of a study's table. Among fractions, 1 is written 1.000 as they are."""
+    values = list(values)
+    texts = [cell(value) for value in values]
+    if not any("." in text for text in texts):
+        return texts
+    return [
+        f"{value:#.4g}"
+        if isinstance(value, float) and 0 < abs(value) < 10 and value % 1 == 0
+        else text
+        for value, text in zip(values, texts, strict=True)
+    ]
+
+
 def count(how_many: int, noun: str) -> str:
     return f"{how_many:,} {noun}{'s' * (how_many != 1)}"
 
@@ -72,9 +87,14 @@ def listing(names: Iterable[str]) -> str:
     return f"{', '.join(most)} and {last}" if most else last
 
 
+def one_line(text: str) -> str:
+    """Prose that was typed over several lines."""
+    return " ".join(text.split())
+
+
 def heading(column: str) -> str:
     """A column's or a study's name, as it heads something."""
-    return column[:1].upper() + column[1:].replace("_", " ")
+    return SYMBOLS.get(column) or column[:1].upper() + column[1:].replace("_", " ")
 
 
 def statistic_name(label: str) -> str:

@@ -70,7 +70,7 @@ class _Parser:
             if result and len(self.errors) == before:
                 claims.append(
                     Claim(
-                        str(entry["claim"]).strip(),
+                        " ".join(str(entry["claim"]).split()),
                         _RELATIONS[stated[0]],
                         value,
                         tolerance,
@@ -78,7 +78,7 @@ class _Parser:
                         others["minus"],
                         others["over"],
                         entry.get("comparable", True),
-                        str(entry.get("note", "")).strip(),
+                        " ".join(str(entry.get("note", "")).split()),
                     )
                 )
         return claims

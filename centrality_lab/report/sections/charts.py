@@ -13,7 +13,7 @@ from centrality_lab.report.palette import Palette
 from centrality_lab.report.plots import Panel, Plot, Style
 from centrality_lab.report.sections.common import chunks, curve, groups, on, sentences
 from centrality_lab.report.sweeps import display, thin, thinned_note
-from centrality_lab.report.wording import as_given, cell, heading
+from centrality_lab.report.wording import SYMBOLS, as_given, cell, cells, heading
 from centrality_lab.studies.study import Chart
 
 _MOST_ROWS = 40
@@ -74,12 +74,16 @@ def _text(column: str, value: Any) -> str:
     return str(value) if column in _LABELS and pd.notna(value) else cell(value)
 
 
+def _texts(column: str, values: pd.Series) -> list[str]:
+    return cells(values) if _is_quantity(column, values) else [_text(column, v) for v in values]
+
+
 def _title(column: str, value: Any) -> str:
     """A value that names a line or a panel. A bare number would not say what it counts."""
     if isinstance(value, str):
         return _text(column, value)
     shown = as_given(value) if isinstance(value, float) else _text(column, value)
-    return f"{column.replace('_', ' ')} = {shown}"
+    return f"{SYMBOLS.get(column, column.replace('_', ' '))} = {shown}"
 
 
 def _pivot(chart: Chart, name: str, graph: str, rows: pd.DataFrame, note: str) -> Table:
@@ -87,6 +91,8 @@ def _pivot(chart: Chart, name: str, graph: str, rows: pd.DataFrame, note: str) -
     series = None if chart.series in keys else chart.series
     if chart.panels and chart.panels not in keys:
         keys.insert(0, chart.panels)
+    if rows[values].notna().any(axis=None):
+        rows = rows.dropna(subset=values, how="all")
     # Rows that the chart does not tell apart are all kept.
     repeat = rows.groupby([*keys, *filter(None, [series])], dropna=False).cumcount()
     line = rows.groupby([*(rows[key] for key in keys), repeat], sort=False, dropna=False).ngroup()
@@ -105,7 +111,7 @@ def _pivot(chart: Chart, name: str, graph: str, rows: pd.DataFrame, note: str) -
 def _table(
     name: str, graph: str, caption: str, columns: Mapping[str, tuple[str, pd.Series]], note: str
 ) -> Table:
-    texts = [[_text(key, v) for v in values.iloc[:_MOST_ROWS]] for key, values in columns.values()]
+    texts = [_texts(key, values.iloc[:_MOST_ROWS]) for key, values in columns.values()]
     align = "".join("r" if _is_quantity(*column) else "l" for column in columns.values())
     length = max(len(values) for _, values in columns.values())
     if length > _MOST_ROWS:

@@ -82,7 +82,8 @@ def square_table(square: Square, numbered: bool = False) -> Table:
 def correlations(table: pd.DataFrame, palette: Palette) -> Iterator[Block]:
     for rows in groups(table, "statistic").values():
         found = list(squares(rows))
-        yield from (_heat_map(square) for square in found if len(square.labels) > 1)
+        lowest = float(rows["value"].fillna(1).min())
+        yield from (_heat_map(square, lowest) for square in found if len(square.labels) > 1)
         for square in found:
             yield from _sweep_figures(square, palette)
         yield from map(square_table, found)
@@ -92,7 +93,7 @@ def _stem(statistic: str) -> str:
     return statistic.replace(":", "-").replace("=", "-").replace(",", "-")
 
 
-def _heat_map(square: Square) -> Figure:
+def _heat_map(square: Square, lowest: float) -> Figure:
     _, single = split(square.labels)
     # A long sweep has a figure of its own.
     crowded = len(square.labels) > _WIDEST and len(single) >= 4
@@ -101,7 +102,7 @@ def _heat_map(square: Square) -> Figure:
     return Figure(
         f"{_stem(square.statistic)}-{square.graph}",
         f"{square.name} between the measures on {square.graph}",
-        HeatMap(square.graph, [display(label) for label in shown], values, square.name),
+        HeatMap(square.graph, [display(label) for label in shown], values, square.name, lowest),
         square.notes(shown),
     )
 

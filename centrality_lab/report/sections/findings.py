@@ -72,7 +72,7 @@ def _agreement(square: Square) -> str:
     def pair(place: int) -> str:
         return f"{coefficient(values[place])} between {listing(map(display, pairs[place]))}"
 
-    low, high = int(values.idxmin()), int(values.idxmax())
+    low, high = (values.index[int(place)] for place in (values.argmin(), values.argmax()))
     if low == high:
         return f"{square.name} is {pair(low)}."
     return f"{square.name} runs from {pair(low)} to {pair(high)}."

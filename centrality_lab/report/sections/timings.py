@@ -84,5 +84,5 @@ def _bars(rows: pd.DataFrame, stem: str, how: str, palette: Palette) -> Iterator
             for place, row in enumerate(runs.to_dict("records"))
         ]
         panels.append(Panel(graph, "Measure", "Time (s)", bars, "bars", False, True, names))
-    plot = Plot(panels, columns=2, legend=False)
+    plot = Plot(panels, columns=2, legend=False, same_scale=True)
     yield Figure(stem, "The time of each measure", plot, sentences(how, note))
