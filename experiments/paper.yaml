@@ -56,6 +56,7 @@ claims:
     result: walk_lengths.k
     where: {measure: "gpg:delta_star=0.5", rule: error}
     below: 21
+    note: The paper gives 20 for YouTube, and names no δ.
   - claim: GPG at δ* = 0.1 needs 4 to 10 steps
     result: walk_lengths.k
     where: {measure: "gpg:delta_star=0.1", rule: error}
@@ -99,6 +100,13 @@ claims:
   - claim: Time depends on λ₁ and not on size (EPG's time over Facebook's)
     graph: dblp  # It is larger than Facebook, but has the smaller λ₁.
     result: timings.seconds
+    where: {measure: epg}
+    over: {graph: facebook}
+    below: 1
+    note: Other work on the machine can turn this verdict.
+  - claim: EPG's products follow λ₁ and not size (over Facebook's)
+    graph: dblp
+    result: timings.matvecs
     where: {measure: epg}
     over: {graph: facebook}
     below: 1

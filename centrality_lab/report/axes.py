@@ -17,7 +17,7 @@ _DASHES: list[Any] = ["-", (0, (5, 2)), (0, (1.2, 1.4)), (0, (6, 1.6, 1.2, 1.6))
 SLANTED: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MARKS = 20
-"""A longer line is marked only here and there."""
+"""In a panel with a longer line, lines are marked only here and there."""
 _MARK_GAP = 0.16
 """Along the line, as a share of the panel's diagonal."""
 
@@ -35,7 +35,7 @@ def covering(panel: Panel) -> set[str]:
     curves = [curve for curve in panel.curves if not curve.guide and panel.kind == "line"]
     heights = [np.log(_above(each.y, 0)) if panel.log_y else each.y for each in curves]
     shown = _joined(heights)
-    near = 0.005 * np.ptp(shown[np.isfinite(shown)]) if np.isfinite(shown).any() else 0
+    near = 0.01 * np.ptp(shown[np.isfinite(shown)]) if np.isfinite(shown).any() else 0
     found = set()
     for under, over in combinations(range(len(curves)), 2):
         if len(curves[under].x) and len(curves[over].x):
@@ -62,22 +62,25 @@ def draw_panel(axes: Axes, panel: Panel, broken: set[str]) -> dict[str, Any]:
         along.set_ticks(range(len(names)), names, **({} if bars else SLANTED))
     if bars:
         return _bars(axes, panel, y_floor)
-    handles = {}
+    handles, dense = {}, any(len(curve.x) > _MARKS for curve in data)
     for place, curve in enumerate(data):
         x, y = _above(curve.x, x_floor), _above(curve.y, y_floor)
-        handles[curve.label] = line = _line(axes, curve.style, x, y, panel.kind, place / len(data))
+        handles[curve.label] = line = _line(axes, curve.style, x, y, panel.kind)
+        if dense and panel.kind == "line" and len(x) > 3:
+            # Staggered, so that lines which coincide can both be seen.
+            line.set_markevery((_MARK_GAP * (0.25 + 0.75 * place / len(data)), _MARK_GAP))
         if curve.label in broken:
             line.set(mfc="none", mec=curve.style.colour, mew=0.9, ms=6.5)
             line.set_linestyle(_DASHES[curve.style.dash % len(_DASHES) or -1])
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
     for curve in panel.curves:
         if curve.guide:
-            look = {"color": curve.style.colour, "lw": 0.7, "ls": _DASHES[2], "zorder": 1.8}
+            look = {"color": curve.style.colour, "lw": 0.9, "ls": _DASHES[2], "zorder": 2.1}
             (handles[curve.label],) = axes.plot(curve.x, _above(curve.y, y_floor), **look)
     return handles
 
 
-def _line(axes: Axes, style: Style, x: np.ndarray, y: np.ndarray, kind: str, phase: float) -> Any:
+def _line(axes: Axes, style: Style, x: np.ndarray, y: np.ndarray, kind: str) -> Any:
     look: dict[str, Any] = {"color": style.colour, "marker": style.marker}
     if kind == "points":
         crowded = len(x) > 500
@@ -85,9 +88,6 @@ def _line(axes: Axes, style: Style, x: np.ndarray, y: np.ndarray, kind: str, pha
         look["rasterized"] = crowded
     else:
         look |= {"ls": _DASHES[style.dash % len(_DASHES)], "mec": "white", "mew": 0.4}
-        if len(x) > _MARKS:
-            # Staggered, so that lines which coincide can both be seen.
-            look["markevery"] = (_MARK_GAP * (0.25 + 0.75 * phase), _MARK_GAP)
     return axes.plot(x, y, **look)[0]
 
 
@@ -124,14 +124,21 @@ def _scale(axis: Axis, values: np.ndarray, logarithmic: bool) -> float:
         set_scale("symlog", linthresh=1, linscale=0.6)
     else:
         set_scale("log")
-        positive = values[values > 0]
-        narrow = positive.max() / 60 < positive.min()
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if narrow else (1,), numticks=8))
+        axis.set_major_locator(_log_ticks(values[values > 0]))
     # Matplotlib's own labels for powers need its slow parser of mathematics.
     plain = np.all((values <= 0) | ((values > 2e-3) & (values < 5e3)))
     axis.set_major_formatter(lambda value, _: f"{value:g}" if plain else _power(value))
     axis.set_minor_locator(ticker.NullLocator())
     return -math.inf if axis_shows_zero else 0.0
+
+
+def _log_ticks(values: np.ndarray) -> ticker.Locator:
+    low, high = np.log10([values.min(), values.max()])
+    if high - low < 7:
+        return ticker.LogLocator(subs=(1, 2, 5) if high - low < 1.8 else (1,), numticks=10)
+    # Round exponents, so that 1 has a tick.
+    exponents = ticker.MaxNLocator(8, steps=[1, 2, 5, 10], integer=True).tick_values(low, high)
+    return ticker.FixedLocator([10.0**each for each in exponents if abs(each) < 308])
 
 
 def _power(value: float) -> str:

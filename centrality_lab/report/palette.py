@@ -1,6 +1,7 @@
 """One colour for each measure, the same in every figure."""
 
 from collections.abc import Iterable, Sequence
+from colorsys import hls_to_rgb, rgb_to_hls
 
 from centrality_lab.report.plots import Style
 from centrality_lab.report.sweeps import measure_of
@@ -13,7 +14,7 @@ MEASURE_COLOURS = (
 # For methods, graphs and the like, so that none passes for a measure.
 _OTHER_COLOURS = ("#222222", "#ee6677", "#4477aa", "#ccbb44", "#228833", "#999999", "#aa3377")
 _MARKERS = "os^DvPX<>*"
-GUIDE = Style("#888888")
+GUIDE = Style("#8c8c8c")
 
 
 class Palette:
@@ -40,9 +41,10 @@ class Palette:
     def shades(self, label: str, how_many: int) -> list[Style]:
         """A measure's colour from light to dark, for the lines of a figure on it alone."""
         colour = self.measure(label).colour
-        middle = (how_many - 1) / 2
+        if how_many == 1:
+            return [Style(colour)]
         return [
-            Style(_shade(colour, (i - middle) / (middle or 1)), _MARKERS[i % len(_MARKERS)])
+            Style(_shade(colour, 0.7 - 0.52 * i / (how_many - 1)), _MARKERS[i % len(_MARKERS)])
             for i in range(how_many)
         ]
 
@@ -58,8 +60,6 @@ def _place(known: list[str], name: str) -> int:
     return known.index(name)
 
 
-def _shade(colour: str, darkness: float) -> str:
-    """Towards white at -1, and towards black at 1."""
-    target, share = (0, 0.6 * darkness) if darkness > 0 else (255, -0.45 * darkness)
-    channels = bytes.fromhex(colour[1:])
-    return "#" + bytes(round(each + share * (target - each)) for each in channels).hex()
+def _shade(colour: str, lightness: float) -> str:
+    hue, _, saturation = rgb_to_hls(*(each / 255 for each in bytes.fromhex(colour[1:])))
+    return "#" + bytes(round(255 * each) for each in hls_to_rgb(hue, lightness, saturation)).hex()

@@ -48,6 +48,7 @@ def folder(tmp_path_factory, awkward, offline):
     sweep = [round(0.045 * step, 3) for step in range(1, 21)]
     spec = {
         "title": "A <b>title</b>",
+        "description": "Typed over\ntwo lines.\n",
         "graphs": [{"name": awkward[0], "path": "odd.csv"}, {"name": "ring", "path": "ring.txt"}],
         "measures": ["degree", "epg", {"name": "gpg", "delta_star": sweep}],
         "studies": ["correlation", "timing", "sizes"],

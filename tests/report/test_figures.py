@@ -134,3 +134,31 @@ def test_numbers():
 
 def test_latex_takes_text_as_text():
     assert latex_text(r"\a{b}_5%--δ") == r"\textbackslash{}a\{b\}\_5\%-{}-\ensuremath{\delta}"
+
+
+def test_a_line_that_would_hide_another_is_dashed_with_open_markers():
+    slopes = {"under": 1, "apart": 2, "over": 1.001}
+    rows = [(name, x, slope * x) for name, slope in slopes.items() for x in range(5)]
+    (figure,) = blocks(Chart("x", "y", "way"), pd.DataFrame(rows, columns=["way", "x", "y"]))
+    lines = build(figure.drawing).axes[0].lines
+    assert [line.is_dashed() for line in lines] == [False, False, True]
+    assert lines[2].get_markerfacecolor() == "none"
+
+
+@pytest.mark.parametrize(("lowest", "scale"), [(0.65, (0.6, 1)), (1, (0.8, 1)), (-0.1, (-1, 1))])
+def test_heat_maps_share_a_scale_that_fits_their_values(lowest, scale):
+    rows = [
+        (graph, a, b, "spearman", 1 if a == b else value)
+        for graph, value in (("g", 1), ("h", lowest))
+        for a in "xy"
+        for b in "xy"
+    ]
+    table = pd.DataFrame(rows, columns=["graph", "a", "b", "statistic", "value"])
+    for figure in list(correlations(table, Palette([])))[:2]:
+        assert build(figure.drawing).axes[0].collections[0].get_clim() == scale
+
+
+def test_a_table_chart_drops_a_row_with_no_value_and_aligns_whole_numbers():
+    rows = pd.DataFrame({"step": [0, 1, 2], "delta_star": [np.nan, 1.0, 0.25]})
+    (table,) = blocks(Chart("step", "delta_star", kind="table"), rows)
+    assert (table.headers, table.rows) == (["Step", "δ*"], [("1", "1.000"), ("2", "0.2500")])

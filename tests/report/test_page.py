@@ -38,6 +38,13 @@ def test_the_sections_come_in_order(page):
     assert "Of 3 published results: 2 reproduced, 1 differing" in page
 
 
+def test_the_findings_give_each_verdict_with_its_numbers(page, awkward):
+    lines = texts(page, "li")
+    assert texts(page, "p")[0] == "Typed over two lines."
+    assert lines[:2] == [f"{awkward[1]}: measured 3 on ring.", "Largest size: measured 9 on ring."]
+    assert lines[2] == f"{awkward[1]}: measured 6 on {awkward[0]} (published 3)."
+
+
 def test_markdown_has_the_same_content_and_labels_stay_text(folder, page, awkward):
     rendered = MarkdownIt().enable("table").render((folder / "report.md").read_text("utf-8"))
     for tag in ("h1", "h2", "th", "td"):

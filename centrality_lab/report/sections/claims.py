@@ -1,12 +1,13 @@
 """The published values, by verdict."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
 from centrality_lab.experiment.claims import DIFFERS, NOT_COMPARABLE, REPRODUCED
-from centrality_lab.report.document import Block, Table
+from centrality_lab.report.document import Block, Items, Paragraph, Table
 from centrality_lab.report.sections.common import groups, on
 from centrality_lab.report.wording import as_given, cell, coefficient, count, listing, number
 
@@ -15,6 +16,7 @@ _TABLES = {
     DIFFERS: ("Published results that differ from what was measured.", "bad"),
     NOT_COMPARABLE: ("Published results that are not comparable with this run.", ""),
 }
+_MOST_HELD = 5
 _LONGEST = 40
 """A LaTeX float of more rows runs off the page."""
 
@@ -27,24 +29,33 @@ def tally(claims: pd.DataFrame) -> str:
     )
 
 
-def verdict_lines(claims: pd.DataFrame) -> list[str]:
-    """What holds, in one line, and then each claim that differs."""
+def verdicts(claims: pd.DataFrame) -> Iterator[Block]:
+    """The first claims that hold, and every claim that differs."""
+    yield Paragraph(tally(claims))
+    if lines := _lines(claims[claims["verdict"] == REPRODUCED]):
+        if len(lines) > _MOST_HELD + 1:
+            more = f"{len(lines) - _MOST_HELD} more claims, under “Published results”."
+            lines = [*lines[:_MOST_HELD], more]
+        yield from (Paragraph("Reproduced:"), Items(lines))
+    if lines := _lines(claims[claims["verdict"] == DIFFERS]):
+        yield from (Paragraph("Not reproduced:"), Items(lines))
+
+
+def _lines(claims: pd.DataFrame) -> list[str]:
     lines = []
-    held = groups(claims[claims["verdict"] == REPRODUCED], "claim")
-    differing = groups(claims[claims["verdict"] == DIFFERS], "claim")
-    if held:
-        names = [
-            text + on(listing(map(cell, rows["graph"]))) * (text in differing)
-            for text, rows in held.items()
-        ]
-        lines.append(f"Reproduced: {'; '.join(names)}.")
-    for text, rows in differing.items():
-        found = [
-            f"{measured(row)}{on(cell(row['graph']))} (published {published(row)})"
-            for row in rows.to_dict("records")
-        ]
-        lines.append(f"Differs: {text}. Measured {listing(found)}.")
+    for text, rows in groups(claims, "claim").items():
+        found = []
+        for row in rows.to_dict("records"):
+            beside = f" (published {published(row)})" * (published(row) != measured(row))
+            found.append(f"{measured(row)}{on(cell(row['graph']))}{beside}")
+        lines.append(f"{text}: measured {listing(found)}.")
     return lines
+
+
+def _notes(claim: Mapping[Any, Any]) -> list[str]:
+    """The claim's own note apart from that on its graph, which many claims share."""
+    start = re.escape(f"{cell(claim['graph'])} is ")
+    return [note for note in re.split(rf"(?<=\.) (?={start})", cell(claim["note"])) if note]
 
 
 def claim_tables(claims: pd.DataFrame) -> Iterator[Block]:
@@ -52,11 +63,11 @@ def claim_tables(claims: pd.DataFrame) -> Iterator[Block]:
         records = claims[claims["verdict"] == verdict].to_dict("records")
         for start in range(0, len(records), _LONGEST):
             part = records[start : start + _LONGEST]
-            notes = list(dict.fromkeys(filter(None, (cell(row["note"]) for row in part))))
+            notes = list(dict.fromkeys(note for row in part for note in _notes(row)))
             marks = {note: f"({place})" for place, note in enumerate(notes, 1)}
             rows = [
                 [row["claim"], cell(row["graph"]), published(row), measured(row)]
-                + [marks.get(cell(row["note"]), "")] * bool(notes)
+                + [" ".join(sorted(marks[note] for note in _notes(row)))] * bool(notes)
                 for row in part
             ]
             yield Table(

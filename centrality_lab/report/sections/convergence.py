@@ -32,7 +32,7 @@ def convergence(table: pd.DataFrame, palette: Palette) -> Iterator[Block]:
             stem = f"{measure_of(sweep.label)}-{graph}"
             yield from _figure(stem, f"{name} on {graph}", lines, styles, sweep.symbol, note)
     # A figure for each measure or for each graph, whichever makes fewer.
-    if len(single) < len(graphs) <= _MOST_LINES:
+    if len(single) <= len(graphs) <= _MOST_LINES:
         for label in single:
             lines = groups(table[table["measure"] == label], "graph")
             styles = palette.shades(label, len(lines))

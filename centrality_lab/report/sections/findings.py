@@ -28,9 +28,10 @@ def findings(results: Results) -> Iterator[Block]:
             "stand-in say nothing of the real graph."
         )
     if len(tables.get("claims", nothing)):
-        yield Paragraph(claims.tally(tables["claims"]))
-        if lines := claims.verdict_lines(tables["claims"]):
-            yield Items(lines)
+        for graph in tables["graphs"].to_dict("records"):
+            if edition := cell(graph.get("edition")):
+                yield Paragraph(f"The graph {graph['graph']} is {edition}.")
+        yield from claims.verdicts(tables["claims"])
     leaders = groups(tables.get("top_nodes", nothing), "graph")
     alike: dict[str, Square] = {}
     for square in squares(tables.get("correlations", nothing)):
@@ -80,12 +81,13 @@ def _agreement(square: Square) -> str:
 
 def _wrong_nodes(solvers: pd.DataFrame) -> Iterator[str]:
     """Where a method ends right in norm and yet wrong at some nodes."""
-    if not {"graph", "measure", "method", "error_norm", "wrong"} <= set(solvers):
+    if not {"graph", "measure", "method", "error_norm", "wrong", "negative"} <= set(solvers):
         return
     last = solvers.drop_duplicates(["graph", "measure", "method"], keep="last")
     for row in last[(last["wrong"] > 0) & (last["error_norm"] < 1e-6)].to_dict("records"):
+        negative = f" and {cell(row['negative'])} negative" * bool(row["negative"])
         yield (
             f"On {row['graph']}, {row['method']} brings {display(row['measure'])} within "
             f"{number(row['error_norm'], 2)} in norm after {cell(row['matvecs'])} products, yet "
-            f"leaves {count(int(row['wrong']), 'node')} wrong and {cell(row['negative'])} negative."
+            f"leaves {count(int(row['wrong']), 'node')} wrong{negative}."
         )
