@@ -42,7 +42,9 @@ def run(
     plugins: tuple[str, ...],
     scheduler: str | None,
 ) -> int:
-    """Run the experiment in the YAML file SPEC, and write its tables, scores and report.
+    """Run an experiment and write its results and report.
+
+    SPEC is a YAML file that names the graphs, measures and studies.
 
     A second run reuses all that is finished and unchanged. The exit status is 2 for bad input,
     found before any long work, and 1 if a part failed while the rest completed.
