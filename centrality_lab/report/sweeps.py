@@ -49,10 +49,13 @@ def measure_of(label: str) -> str:
     return label.partition(":")[0]
 
 
-def display(label: str) -> str:
-    """Such as "gpg (δ* = 0.5)"."""
-    settings = [f"{SYMBOLS.get(key, key)} = {value}" for key, value in _settings(label).items()]
-    return f"{measure_of(label)} ({', '.join(settings)})" if settings else label
+def display(label: str, method: str = "") -> str:
+    """Such as "gpg (δ* = 0.5) by lanczos". A method that the label names comes first."""
+    settings = _settings(label)
+    name = measure_of(label) if settings else label
+    method = settings.pop("method", method)
+    shown = ", ".join(f"{SYMBOLS.get(key, key)} = {value}" for key, value in settings.items())
+    return name + f" ({shown})" * bool(shown) + f" by {method}" * bool(method)
 
 
 def split(labels: Iterable[str]) -> tuple[list[Sweep], list[str]]:

@@ -127,6 +127,11 @@ def test_top_nodes_mark_ties_and_give_a_score_beyond_float64():
     assert [row[1] for row in found.rows] == ["a", "b †", "c †", "d", "e †", "1.970e+434"]
 
 
+def test_a_method_follows_the_measures_name():
+    assert sweeps.display("gpg:delta_star=0.5,method=auto", "lanczos") == "gpg (δ* = 0.5) by auto"
+    assert sweeps.display("epg", "neumann") == sweeps.display("epg:method=neumann")
+
+
 def test_numbers():
     values = [817090.0, 0.999999, 1234.5, 1.5e-7, np.nan, np.inf]
     assert [*map(wording.number, values)] == ["817,090", "1.000", "1,234", "1.500e-07", "", "inf"]

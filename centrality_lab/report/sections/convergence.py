@@ -82,7 +82,7 @@ def walk_lengths(table: pd.DataFrame) -> Iterator[Block]:
             shown = thin(rows["measure"], 12)
             body = [
                 [display(label)]
-                + [" / ".join(cell(lengths.get((g, label, r))) for r in rules) for g in graphs]
+                + [" / ".join(cell(lengths.get((g, label, r), "–")) for r in rules) for g in graphs]
                 for label in shown
             ]
             meaning = " / ".join(_RULES.get(r, "{}").format(f"{threshold:g}") for r in rules)

@@ -28,9 +28,9 @@ def findings(results: Results) -> Iterator[Block]:
             "stand-in say nothing of the real graph."
         )
     if len(tables.get("claims", nothing)):
-        for graph in tables["graphs"].to_dict("records"):
-            if edition := cell(graph.get("edition")):
-                yield Paragraph(f"The graph {graph['graph']} is {edition}.")
+        for row in tables["graphs"].to_dict("records"):
+            if edition := cell(row.get("edition")):
+                yield Paragraph(f"The graph {row['graph']} is {edition}.")
         yield from claims.verdicts(tables["claims"])
     leaders = groups(tables.get("top_nodes", nothing), "graph")
     alike: dict[str, Square] = {}
@@ -76,6 +76,8 @@ def _agreement(square: Square) -> str:
     low, high = (values.index[int(place)] for place in (values.argmin(), values.argmax()))
     if low == high:
         return f"{square.name} is {pair(low)}."
+    if coefficient(values[low]) == coefficient(values[high]):
+        return f"{square.name} is {coefficient(values[low])} between any two different measures."
     return f"{square.name} runs from {pair(low)} to {pair(high)}."
 
 

@@ -58,7 +58,7 @@ def _sweep_figures(rows: pd.DataFrame, palette: Palette) -> Iterator[Figure]:
                 curve(graph, each["measure"].map(values), each["seconds"], style)
                 for (graph, each), style in zip(graphs.items(), styles, strict=True)
             ]
-            name = display(sweep.label) + f" by {listing(methods)}" * any(methods)
+            name = display(sweep.label, listing(methods) * any(methods))
             panel = Panel(name, sweep.axis_label, "Time (s)", curves, log_x=sweep.logarithmic)
             yield Figure(
                 f"timings-{sweep.label.partition(':')[0]}-{'-'.join(methods)}",
@@ -76,7 +76,7 @@ def _bars(rows: pd.DataFrame, stem: str, how: str, palette: Palette) -> Iterator
     panels = []
     for graph, runs in groups(rows, "graph").items():
         names = [
-            display(label) + f" by {method}" * bool(several)
+            display(label, method if several else "")
             for label, method in zip(runs["measure"], runs["method"], strict=True)
         ]
         bars = [
