@@ -25,7 +25,7 @@ _ESCAPES = str.maketrans(
     | {"[": "{[}", "]": "{]}", "*": "{*}", "`": r"\textasciigrave{}", "’": "'"}
 )
 _NUMBER = re.compile(r"(-?[\d.]+)(?:e([+-]\d+))?")
-_LONG_TEXT = 45
+_LONG_TEXT = 60
 """A column with a longer cell is wrapped."""
 
 
@@ -37,7 +37,7 @@ def latex_text(text: str) -> str:
 def table(block: Table) -> str:
     """A float for `\\input`, shrunk if it is wider than the line."""
     columns = [
-        r"p{19em}" if any(len(row[place]) > _LONG_TEXT for row in block.rows) else side
+        r"p{28em}" if any(len(row[place]) > _LONG_TEXT for row in block.rows) else side
         for place, side in enumerate(block.sides)
     ]
     rows = [
@@ -49,7 +49,7 @@ def table(block: Table) -> str:
         r"\begin{table}",
         r"\centering",
         rf"\caption{{{latex_text(block.caption)}}}",
-        rf"\label{{tab:{block.stem}}}",
+        rf"\label{{tab:{block.stem}}}\smallskip",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         rf"\begin{{tabular}}{{{''.join(columns)}}}",
         r"\toprule",
@@ -69,4 +69,4 @@ def _cell(text: str, side: str) -> str:
     found = _NUMBER.fullmatch(text) if side == "r" else None
     if found and found[2]:
         return rf"${found[1]}\times10^{{{int(found[2])}}}$"
-    return f"${text}$" if found and text.startswith("-") else latex_text(text)
+    return latex_text(re.sub(r"(?<!\S)-(?=\d)", "−", text) if side == "r" else text)
