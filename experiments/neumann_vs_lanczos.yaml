@@ -16,7 +16,10 @@ studies:
     # So small a tol shows that more Lanczos steps do not mend the small scores.
     measures: ["epg:tol=1e-14", "gpg:delta_star=0.85"]
     methods: [neumann, lanczos, rational, auto]
-  - convergence
+  - name: convergence
+    measures:
+      - {name: epg, method: [neumann, lanczos]}
+      - {name: gpg, delta_star: 0.85, method: [neumann, lanczos]}
   - spectral_radius
   - timing
   - correlation

@@ -40,6 +40,10 @@ class Solution:
     """The time taken, if the work was shared with other problems."""
 
 
+Watcher = Callable[[int, Callable[[], Solution]], object]
+"""Is given each step's number, and a function that makes the iterate if it wants to see it."""
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Find Σ φ(k) Mᵏ start over k ≥ 1, where M is `matrix()` and φ is `series`."""
@@ -51,7 +55,7 @@ class Problem:
     random_walk: bool = False
     sources: Vector | None = None
     """The start vector, unless it is all ones."""
-    watcher: Callable[[int, Solution], object] | None = None
+    watcher: Watcher | None = None
 
     @property
     def start(self) -> Vector:
@@ -77,7 +81,7 @@ class Problem:
         """Show an iterate to the study that watches, if one does. It costs the method no time."""
         if self.watcher:
             with clock.paused():
-                self.watcher(step, make())
+                self.watcher(step, make)
 
     def terms_needed(self, tol: float | None = None) -> float:
         """About how many terms of the series are needed for `tol` in norm."""

@@ -1,7 +1,7 @@
 """How the error ε(k) = ‖p − p_k‖₂ / ‖p‖₂ falls with the walk length k."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -55,13 +55,13 @@ def _curve(
     reference, rows = Reference(problem), []
     if not _by_series(request):
 
-        def note(step: int, solution: Solution) -> None:
-            error = reference.error_in_norm(solution)
+        def note(step: int, iterate: Callable[[], Solution]) -> None:
+            error = reference.error_in_norm(iterate())
             rows.append((request.label, request.method.name, step, error, math.nan))
 
         last = watch(request.method, problem, note)
         if not rows:
-            note(last.matvecs, last)
+            note(last.matvecs, lambda: last)
         return rows, {}
     small = None
     for k, error, share in _partial_sums(problem, reference):

@@ -1,7 +1,7 @@
 """A walk measure's sum, right at every node, against which a method's steps are measured."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -13,6 +13,7 @@ from centrality_lab.measures import Request
 from centrality_lab.measures.scores import scaled
 from centrality_lab.solvers import Method, Problem, Solution, auto, neumann
 from centrality_lab.solvers.normwise import norm
+from centrality_lab.solvers.problem import Watcher
 from centrality_lab.studies.study import StudyContext
 
 WRONG = 1e-6
@@ -32,7 +33,7 @@ def walk_requests(context: StudyContext, measures: Sequence[str] | None) -> list
     return [request for request in requests if request.is_walk]
 
 
-def watch(method: Method, problem: Problem, watcher: Callable[[int, Solution], object]) -> Solution:
+def watch(method: Method, problem: Problem, watcher: Watcher) -> Solution:
     """Solve, and show each step. The table tells of the method's noise better than a notice."""
     with collect_notices():
         return method.solve(replace(problem, watcher=watcher))

@@ -1,6 +1,6 @@
 """What each method has reached after each step: in norm, and node by node."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import pandas as pd
 
@@ -13,7 +13,6 @@ from centrality_lab.studies.study import Chart, Study, StudyContext
 
 COLUMNS = ["measure", "method", "step", "matvecs", "seconds", "error_norm", "error_worst"]
 COLUMNS += ["wrong", "negative", "misranked", "final"]
-_EVERY_STEP_UP_TO = 256
 
 
 def compare_solvers(
@@ -37,6 +36,8 @@ def compare_solvers(
 def _steps(method: Method, problem: Problem, reference: Reference) -> list[tuple[object, ...]]:
     rows: dict[int, tuple[object, ...]] = {}
     seen = due = 0
+    # Judging a step sorts all nodes, which on a large graph costs as much as tens of products.
+    every_step = 1000 if problem.graph.n_nodes <= 50_000 else 32
 
     def note(step: int, solution: Solution, seconds: float, final: bool) -> None:
         errors = reference.errors(solution)
@@ -46,12 +47,12 @@ def _steps(method: Method, problem: Problem, reference: Reference) -> list[tuple
             *(int((solution.values < 0).sum()), reference.misranked(solution), final),
         )
 
-    def on_step(step: int, solution: Solution) -> None:
+    def on_step(step: int, iterate: Callable[[], Solution]) -> None:
         nonlocal seen, due
         seen = step
         if step >= due:
-            note(step, solution, clock.now() - began, False)
-            due = step + 1 + (step // 32 if step >= _EVERY_STEP_UP_TO else 0)
+            note(step, iterate(), clock.now() - began, False)
+            due = step + 1 + (step // 8 if step >= every_step else 0)
 
     began = clock.now()
     # auto may change its route on the way, so only its end is shown.
