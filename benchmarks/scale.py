@@ -46,7 +46,7 @@ def rank(path: Path) -> tuple[float, float]:
 @click.argument("sizes", nargs=-1, type=float)
 def main(sizes: tuple[float, ...]) -> None:
     """Rank graphs of SIZES times YouTube's size: by default 1 and 10."""
-    rows = []
+    rows: list[list[object]] = []
     with TemporaryDirectory() as folder:
         path = Path(folder, "edges.txt")
         for times in sizes or (1, 10):

@@ -11,10 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from centrality_lab.graph import Graph
+from centrality_lab.kernels.prefetch import prefetch
 from centrality_lab.runtime.jit import inner, kernel
 from centrality_lab.runtime.tickets import Desk, draw, hand_in, share
 
 LANES = 8
+AHEAD = 128
+"""How many entries ahead a product may prefetch. `indices` ends with so many spare ones."""
 # A chunk is worth some tens of microseconds: long beside a ticket, short beside a product.
 _CHUNK_WORK = 1 << 15
 _ROW_WORK = 3
@@ -66,7 +69,8 @@ def lay_out(graph: Graph) -> tuple[Rows, NDArray[np.unsignedinteger]]:
 
     size = int(offsets[-1])
     weights = np.empty(size if graph.weighted else 0)
-    rows = Rows(cuts, offsets, np.empty(size, index), weights, np.empty(0))
+    rows = Rows(cuts, offsets, np.empty(size + AHEAD, index), weights, np.empty(0))
+    rows.indices[size:] = n
     given = np.empty(0) if graph.weights is None else graph.weights.view()
     given.flags.writeable = False
     share(_fill, len(cuts) - 1, rows, indptr, indices, given, order, place)
@@ -113,6 +117,13 @@ def _fill(
         if chunk < 0:
             return
         for row in range(LANES * rows.cuts[chunk], LANES * rows.cuts[chunk + 1]):
+            # Rows are read out of order, so each would wait for memory three times over.
+            if row + 3 * LANES < len(order):
+                prefetch(indptr, order[row + 3 * LANES])
+                prefetch(indices, indptr[order[row + 2 * LANES]])
+                soon = np.int64(order[row + LANES])
+                for at in range(indptr[soon], min(indptr[soon + 1], indptr[soon] + 2 * LANES)):
+                    prefetch(place, indices[np.uint64(at)])
             start = stop = 0
             if row < len(order):
                 node = np.int64(order[row])

@@ -10,6 +10,7 @@ from centrality_lab.errors import CentralityLabError
 from centrality_lab.graph import Graph
 from centrality_lab.kernels import product
 from centrality_lab.kernels.layout import LANES, lay_out
+from centrality_lab.kernels.prefetch import Pacer
 from centrality_lab.kernels.wide import Wide, extremes, multiply_wide
 from centrality_lab.runtime import clock
 from centrality_lab.runtime.tickets import share
@@ -37,6 +38,7 @@ class Operator:
         self._chunks = len(self._rows.cuts) - 1
         self.size = LANES * (len(self._rows.offsets) - 1)
         """The length of vectors: the nodes, then some padding that stays 0."""
+        self._pacers = {each: Pacer(self.size) for each in (product.multiply, product.lanczos_step)}
         self.n_nodes = graph.n_nodes
         self.symmetric = not graph.directed
         """Whether M is self-adjoint in the inner product weighted by `mass`."""
@@ -100,7 +102,7 @@ class Operator:
     ) -> Vector:
         """factor × M x + shift × x."""
         out = np.empty(self.size) if out is None else out
-        share(product.multiply, self._chunks, self._rows, x, out, float(factor), float(shift))
+        self._run(product.multiply, x, out, float(factor), float(shift))
         return out
 
     def multiply_wide(self, x: Wide, out: Wide, shift: float = 0.0) -> None:
@@ -117,7 +119,10 @@ class Operator:
         less its part along x. Returns ⟨x, y⟩ before that, and ⟨y, y⟩ and max |gauge × y| after.
         """
         sums = np.empty((3, self._chunks))
-        arguments = (self._rows, vectors, factors, self.mass, gauge, sums)
-        share(product.lanczos_step, self._chunks, *arguments)
+        self._run(product.lanczos_step, vectors, factors, self.mass, gauge, sums)
         along, squared, largest = sums.tolist()
         return sum(along), sum(squared), max(largest)
+
+    def _run(self, kernel: Any, *arguments: Any) -> None:
+        chunks, rows = self._chunks, self._rows
+        self._pacers[kernel].run(lambda ahead: share(kernel, chunks, rows, ahead, *arguments))

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from centrality_lab.kernels.layout import LANES, Rows
+from centrality_lab.kernels.layout import AHEAD, LANES, Rows
+from centrality_lab.kernels.prefetch import prefetch
 from centrality_lab.runtime.jit import inner, kernel, reordering
 from centrality_lab.runtime.tickets import Desk, draw, hand_in
 
@@ -19,13 +20,15 @@ _ZEROS = (0.0,) * LANES
 
 
 @kernel
-def multiply(desk: Desk, rows: Rows, x: Vector, y: Vector, factor: float, shift: float) -> None:
+def multiply(
+    desk: Desk, rows: Rows, ahead: bool, x: Vector, y: Vector, factor: float, shift: float
+) -> None:
     """y = factor × M x + shift × x."""
     while True:
         chunk = draw(desk, len(rows.cuts) - 1, 1)
         if chunk < 0:
             return
-        _multiply_chunk(rows, chunk, x, y, factor, x, shift)
+        _multiply_chunk(rows, ahead, chunk, x, y, factor, x, shift)
         hand_in(desk)
 
 
@@ -33,6 +36,7 @@ def multiply(desk: Desk, rows: Rows, x: Vector, y: Vector, factor: float, shift:
 def lanczos_step(
     desk: Desk,
     rows: Rows,
+    ahead: bool,
     vectors: tuple[Vector, Vector, Vector],
     factors: tuple[float, float, float],
     mass: Vector,
@@ -54,7 +58,7 @@ def lanczos_step(
         start, stop = LANES * rows.cuts[chunk], LANES * rows.cuts[chunk + 1]
         part = y[start:stop]
         if ticket < chunks:
-            _multiply_chunk(rows, chunk, x, y, factor, previous, carry)
+            _multiply_chunk(rows, ahead, chunk, x, y, factor, previous, carry)
             sums[0, chunk] = _dot(x[start:stop], part, mass[start:stop])
         else:
             along = 0.0
@@ -68,14 +72,21 @@ def lanczos_step(
 
 @inner
 def _multiply_chunk(
-    rows: Rows, chunk: int, x: Vector, y: Vector, factor: float, z: Vector, carry: float
+    rows: Rows,
+    ahead: bool,
+    chunk: int,
+    x: Vector,
+    y: Vector,
+    factor: float,
+    z: Vector,
+    carry: float,
 ) -> None:
     for block in range(np.uint64(rows.cuts[chunk]), np.uint64(rows.cuts[chunk + 1])):
         start, stop = rows.offsets[block], rows.offsets[block + np.uint64(1)]
-        total = _run(rows, x, start, min(stop, start + LANES * RUN))
+        total = _run(rows, ahead, x, start, min(stop, start + LANES * RUN))
         lost: Any = _ZEROS
         for at in range(start + LANES * RUN, stop, LANES * RUN):
-            term = _minus(_run(rows, x, at, min(stop, at + LANES * RUN)), lost)
+            term = _minus(_run(rows, ahead, x, at, min(stop, at + LANES * RUN)), lost)
             grown = _plus(total, term)
             lost = _minus(_minus(grown, total), term)
             total = grown
@@ -90,15 +101,16 @@ def _multiply_chunk(
 
 
 @inner
-def _run(rows: Rows, x: Vector, start: int, stop: int) -> Any:
+def _run(rows: Rows, ahead: bool, x: Vector, start: int, stop: int) -> Any:
     total: Any = _ZEROS
-    if len(rows.weights):
-        for at in range(start, stop, LANES):
-            entries = _gather(x, _eight(rows.indices, at))
-            total = _plus(total, _times(entries, _eight(rows.weights, at)))
-    else:
-        for at in range(start, stop, LANES):
-            total = _plus(total, _gather(x, _eight(rows.indices, at)))
+    for at in range(start, stop, LANES):
+        if ahead:
+            for lane in range(LANES):
+                prefetch(x, rows.indices[np.uint64(at + AHEAD + lane)])
+        entries = _gather(x, _eight(rows.indices, at))
+        if len(rows.weights):
+            entries = _times(entries, _eight(rows.weights, at))
+        total = _plus(total, entries)
     return total
 
 

@@ -21,6 +21,8 @@ from centrality_lab.runtime.threads import helpers, thread_count
 Desk = NDArray[np.int64]
 # The two counters lie on different cache lines.
 _DRAWN, _DONE = 0, 16
+# About as long as a chunk takes. After that, the thread waited for has probably lost its core.
+_TRIES_AWAKE = 200
 
 
 def share(kernel: Callable[..., None], chunks: int, *arguments: Any) -> None:
@@ -38,8 +40,13 @@ def draw(desk: Desk, chunks: int, phases: int) -> int:
     ticket = _fetch_add(desk, _DRAWN)
     total = chunks * phases
     needed = min(ticket - ticket % chunks, total)
+    tries = 0
     while _load(desk, _DONE) < needed:
-        _give_way()
+        tries += 1
+        if tries < _TRIES_AWAKE:
+            _give_way()
+        else:
+            _doze()
     return ticket if ticket < total else -1
 
 
@@ -71,14 +78,20 @@ def _load(typing: Any, desk: Any, at: Any = None) -> Any:
     return types.int64(desk, types.int64), build
 
 
-@intrinsic
-def _give_way(typing: Any = None) -> Any:
-    """Offer the core to another thread: the one waited for may have lost its own."""
+def _system_call(name: str, *numbers: int) -> Any:
+    """A call of the C library from a kernel. Where there is no such function, it does nothing."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         if os.name == "posix":
-            kind = ir.FunctionType(ir.IntType(32), [])
-            builder.call(cgutils.get_or_insert_function(builder.module, kind, "sched_yield"), [])
+            whole = ir.IntType(32)
+            kind = ir.FunctionType(whole, [whole] * len(numbers))
+            function = cgutils.get_or_insert_function(builder.module, kind, name)
+            builder.call(function, [whole(number) for number in numbers])
         return context.get_dummy_value()
 
-    return types.none(), build
+    return intrinsic(lambda typing: (types.none(), build))
+
+
+_give_way = _system_call("sched_yield")
+# A virtual machine's cores may share a real one, which only a core that goes idle gives up.
+_doze = _system_call("usleep", 20)
