@@ -15,6 +15,7 @@ from centrality_lab.measures import Result
 from centrality_lab.measures.request import parse_value
 from centrality_lab.registry import Registry, check_parameters, keyword_parameters
 from centrality_lab.registry.parameters import Parameters
+from centrality_lab.runtime.threads import thread_map
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,18 +64,17 @@ class Comparison:
     def table(self, results: Sequence[Result]) -> pd.DataFrame:
         """The statistic for every ordered pair; NaN, with a notice, for a constant ranking."""
         rankings = {}
-        with progress.task("Ranking", len(results), "measures") as advance:
-            for place, result in enumerate(results):
-                ranks = result.data.ranks.view()
-                ranks.flags.writeable = False
-                if len(ranks) and ranks.min() < ranks.max():
-                    rankings[place] = ranks
-                else:
-                    notice(
-                        f"{result.measure} gives every node the same rank, so no comparison "
-                        "with it is defined."
-                    )
-                advance(1)
+        with progress.task("Ranking", None, "measures"):
+            ranked = thread_map(lambda result: result.data.ranks.view(), results)
+        for place, (result, ranks) in enumerate(zip(results, ranked, strict=True)):
+            ranks.flags.writeable = False
+            if len(ranks) and ranks.min() < ranks.max():
+                rankings[place] = ranks
+            else:
+                notice(
+                    f"{result.measure} gives every node the same rank, so no comparison "
+                    "with it is defined."
+                )
         values = np.full((len(results),) * 2, np.nan)
         if rankings:
             with self.blamed():

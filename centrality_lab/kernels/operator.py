@@ -10,6 +10,7 @@ from centrality_lab.errors import CentralityLabError
 from centrality_lab.graph import Graph
 from centrality_lab.kernels import product
 from centrality_lab.kernels.layout import LANES, lay_out
+from centrality_lab.kernels.permuting import take
 from centrality_lab.kernels.prefetch import Pacer
 from centrality_lab.kernels.wide import Wide, extremes, multiply_wide
 from centrality_lab.runtime import clock
@@ -95,7 +96,7 @@ class Operator:
 
     def restored(self, array: NDArray[Any]) -> NDArray[Any]:
         """The inverse of `arranged`."""
-        return array.take(self._place)
+        return take(array, self._place)
 
     def multiply(
         self, x: Vector, out: Vector | None = None, factor: float = 1.0, shift: float = 0.0

@@ -49,7 +49,7 @@ def lanczos_step(
     """
     previous, x, y = vectors
     factor, carry, x_squared = factors
-    chunks = len(rows.cuts) - 1
+    chunks, along, summed = len(rows.cuts) - 1, 0.0, 0
     while True:
         ticket = draw(desk, chunks, 2)
         if ticket < 0:
@@ -61,9 +61,8 @@ def lanczos_step(
             _multiply_chunk(rows, ahead, chunk, x, y, factor, previous, carry)
             sums[0, chunk] = _dot(x[start:stop], part, mass[start:stop])
         else:
-            along = 0.0
-            for each in range(chunks):
-                along += sums[0, each]
+            while summed < chunks:
+                along, summed = along + sums[0, summed], summed + 1
             _add_multiple(part, -along / x_squared, x[start:stop])
             sums[1, chunk] = _dot(part, part, mass[start:stop])
             sums[2, chunk] = _largest(part, gauge[start:stop])

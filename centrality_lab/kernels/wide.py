@@ -50,14 +50,23 @@ class Wide(NamedTuple):
 
 
 def add_terms(total: Wide, terms: Sequence[tuple[float, Wide]]) -> None:
-    """Add exp(log factor) × vector to `total` for each of at most four terms, in their order."""
+    """Add exp(log factor) × vector to `total` for each of at most four terms.
+
+    Of four terms, those without exponents must have no entry over 2⁵⁰⁰.
+    """
     present = [(vector, *_factor(log)) for log, vector in terms if log > -math.inf]
-    if present:
-        # One length of tuple is one compilation.
-        padded = present + [(present[0][0], 0.0, 0)] * (4 - len(present))
-        parts = tuple((x.values, x.exponents, m, x.power + e) for x, m, e in padded)
-        tiles = -(-len(total.values) // _TILE)
-        share(_add_terms, tiles // 4, total.values, total.exponents, parts, len(present))
+    parts = [(x.values, x.exponents, m, x.power + e) for x, m, e in present]
+    if not parts:
+        return
+    powers = [power for *_, power in parts]
+    # Terms of like size are first added as plain floats, scaled up so that none underflows.
+    alike = len(parts) == 4 and max(powers) - min(powers) < 500
+    merged = alike and not any(len(exponents) for _, exponents, *_ in parts)
+    if merged:
+        parts = [(x, xe, math.ldexp(m, e - min(powers)), min(powers)) for x, xe, m, e in parts]
+    padded = tuple(parts + parts[:1] * (4 - len(parts)))  # One length is one compilation.
+    tiles = -(-len(total.values) // _TILE)
+    share(_add_terms, tiles // 4, *total[:2], padded, 0 if merged else len(parts))
 
 
 def add_ratios(out: Vector, log_factor: float, top: Wide, bottom: Wide) -> None:
@@ -134,12 +143,15 @@ def _entry(rows: Rows, at: Any, x: Vector, xe: Exponents) -> tuple[float, int]:
 
 @kernel
 def _add_terms(desk: Desk, values: Vector, exponents: Exponents, terms: Any, count: int) -> None:
+    """The first `count` terms one by one; or, if that is 0, all four as one."""
     while True:
         tile = draw(desk, (len(values) + _TILE - 1) // _TILE, 1)
         if tile < 0:
             return
         start, stop = tile * _TILE, (tile + 1) * _TILE
         total, total_exponents = values[start:stop], exponents[start:stop]
+        if not count:
+            _add_merged(total, total_exponents, terms, start)
         for term in range(count):
             whole, whole_exponents, factor, power = terms[term]
             x, xe = whole[start:stop], whole_exponents[start:stop]
@@ -149,6 +161,15 @@ def _add_terms(desk: Desk, values: Vector, exponents: Exponents, terms: Any, cou
                     total[at], total_exponents[at], factor * mantissa, exponent + power
                 )
         hand_in(desk)
+
+
+@inner
+def _add_merged(total: Vector, exponents: Exponents, terms: Any, start: int) -> None:
+    (a, _, fa, power), (b, _, fb, _), (c, _, fc, _), (d, _, fd, _) = terms
+    a, b, c, d = a[start:], b[start:], c[start:], d[start:]
+    for at in range(len(total)):
+        mantissa, exponent = _split((fa * a[at] + fb * b[at]) + (fc * c[at] + fd * d[at]))
+        total[at], exponents[at] = _sum(total[at], exponents[at], mantissa, exponent + power)
 
 
 @kernel

@@ -59,8 +59,9 @@ class Result:
     @cached_property
     def _beyond_float64(self) -> int:
         scores = self.data.scores
-        extreme = np.isinf(scores) | (scores == 0)
-        return int(np.isfinite(self.data.log_scores[extreme]).sum()) if extreme.any() else 0
+        if scores.min() > 0 and scores.max() < np.inf:
+            return 0
+        return int(np.isfinite(self.data.log_scores[np.isinf(scores) | (scores == 0)]).sum())
 
     def _series(self, values: NDArray[np.float64]) -> pd.Series:
         return pd.Series(values, index=self.labels, name=self.measure, copy=True)

@@ -79,8 +79,14 @@ class SolvedScores:
                     logs[noisy] = np.log(self.scores[noisy]) + self.log_total
         return logs - self.log_total
 
-    @cached_property
+    @property
     def ranks(self) -> Vector:
+        # Before Python 3.12, cached_property would let only one result be ranked at a time.
+        if "_ranks" not in vars(self):
+            vars(self)["_ranks"] = self._rank()
+        return vars(self)["_ranks"]
+
+    def _rank(self) -> Vector:
         # From the solution, since an offset keeps the order but may swamp the digits that show it.
         solution = self.solution
         stated = (solution.resolution, solution.error_bound, self.resolution)

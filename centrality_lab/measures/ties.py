@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Vector = NDArray[np.float64]
+from centrality_lab.kernels import Vector, sort
 
 # Symmetric nodes differ by about this much, so a smaller gap never parts two nodes.
 _ROUNDING = 2.0**-49
@@ -30,8 +30,7 @@ def tied_ranks(
 def _sorted(values: Vector, exponents: NDArray[np.int64] | None) -> tuple[NDArray[np.intp], Vector]:
     """The rising order, and the relative gap from each entry to the next."""
     if exponents is None:
-        order = np.argsort(values)
-        rising = values[order]
+        order, rising = sort(values)
         lower, upper = rising[:-1], rising[1:]
     else:
         mantissas, more = np.frexp(values)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from centrality_lab.kernels import Vector
+from centrality_lab.kernels import Vector, worst_residual
 from centrality_lab.solvers.forms import UNIT
 from centrality_lab.solvers.linear import LinearSolver
 
@@ -26,23 +26,26 @@ class Certifier:
 
     def certify(self, x: Vector | None, tol: float) -> tuple[Vector, Vector | float] | None:
         """The bound is inf if nothing could be proven. None if x is not even positive."""
-        if x is None or not self._positive(x):
+        if x is None:
             return None
-        gain, residual = self._residual(x)
-        slack = self._slack(x, residual)
-        plain = float((slack / self._right[self._nodes]).max()) + self._rounding
-        if plain <= tol:
-            return gain, plain
+        gain, plain = self._first_order(x)
+        if not plain > tol:
+            return None if math.isnan(plain) else (gain, plain)
+        residual, slack = self._residual(x, gain)
         if abs(residual[self._nodes] / slack).max() > 0.75:
             # More than rounding is left, so a step of refinement will help.
             correction = self._solve(residual, self._gauge(self._rounding * x), 0.25)
             if correction is not None and self._positive(x + correction):
                 x = x + correction
-                gain, residual = self._residual(x)
-                slack = self._slack(x, residual)
-                plain = float((slack / self._right[self._nodes]).max()) + self._rounding
+                gain, plain = self._first_order(x)
+                slack = self._residual(x, gain)[1]
         plain = plain if plain < 1 else math.inf
         return gain, plain if plain <= tol else np.minimum(self._second_order(gain, slack), plain)
+
+    def _first_order(self, x: Vector) -> tuple[Vector, float]:
+        gain = self._multiply(x)
+        worst = worst_residual(x[self._nodes], gain, self._right, self._delta, self._rounding)
+        return gain, worst + self._rounding
 
     def _second_order(self, gain: Vector, slack: Vector) -> Vector | float:
         """At a hub, x is so large that its rounding alone exceeds tol × b. Then solve for z."""
@@ -60,13 +63,10 @@ class Certifier:
         # So far it is relative to the computed score, and the true one may be smaller.
         return error / (1 - error) if error.max() < 0.5 else math.inf
 
-    def _residual(self, x: Vector) -> tuple[Vector, Vector]:
-        gain = self._multiply(x)
-        return gain, self._right - x + self._delta * gain
-
-    def _slack(self, x: Vector, residual: Vector) -> Vector:
-        """A bound on the exact residual."""
-        return (abs(residual) * (1 + self._rounding) + self._rounding * x)[self._nodes]
+    def _residual(self, x: Vector, gain: Vector) -> tuple[Vector, Vector]:
+        """The computed residual, and a bound on the size of the exact one."""
+        residual = self._right - x + self._delta * gain
+        return residual, (abs(residual) * (1 + self._rounding) + self._rounding * x)[self._nodes]
 
     def _gauge(self, scale: Vector) -> Vector:
         return np.divide(1, scale, out=np.zeros(len(scale)), where=scale > 0)

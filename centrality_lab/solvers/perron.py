@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from centrality_lab.errors import CentralityLabError, notice
 from centrality_lab.graph import Graph
-from centrality_lab.kernels import operator_of
+from centrality_lab.kernels import first_nodes, operator_of
 from centrality_lab.solvers.classes import SAME_RADIUS
 from centrality_lab.solvers.power import Limit, converge
 from centrality_lab.solvers.problem import Solution
@@ -45,8 +45,6 @@ def perron_vector(graph: Graph, tol: float = 1e-10) -> Solution:
             f"{zeros:,} of its nodes are {kind.replace('those', 'the components')} that reach λ₁, "
             "and have eigenvector score 0."
         )
-    elif found.method == "lanczos" and graph.components()[0] > 1:
-        notice("The graph is disconnected, so eigenvector is the limit from a uniform start.")
     if limit.error > tol:
         notice(
             f"eigenvector reached an estimated relative error of {limit.error:.1g}, not "
@@ -81,17 +79,20 @@ def _from_lanczos(graph: Graph, tol: float) -> _Found | None:
         return None
     x = lanczos.combination(pair.coefficients)
     x = np.maximum(x * np.sign(x.sum()), 0)
-    count, component = graph.components()
+    component = first_nodes(graph)
+    disconnected = bool(component.any())
     support = np.ones(graph.n_nodes, bool)
-    if count > 1:
+    if disconnected:
         # x is the part of 1 along λ₁, so a component that reaches λ₁ holds at least 1/n of it.
         squares = np.bincount(component, operator.leave(x * x))
         products = np.bincount(component, operator.leave(x * operator.multiply(x)))
         holds = squares >= squares.sum() / (4 * graph.n_nodes)
-        quotients = np.divide(products, squares, out=np.zeros(count), where=holds)
+        quotients = np.divide(products, squares, out=np.zeros(len(squares)), where=holds)
         support = (quotients >= quotients.max() * (1 - SAME_RADIUS))[component]
         x *= operator.arranged(support)
-    matvecs = lanczos.matvecs + (count > 1)
+        if support.all():
+            notice("The graph is disconnected, so eigenvector is the limit from a uniform start.")
+    matvecs = lanczos.matvecs + disconnected
     del lanczos
     limit = converge(graph, x, support, pair.radius, tol, pair.gap)
     return _Found(limit, support, "lanczos", matvecs + limit.matvecs)

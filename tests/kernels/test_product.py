@@ -8,6 +8,7 @@ from scipy import sparse
 
 import centrality_lab as cl
 from centrality_lab.kernels import Wide, combine, layout, operator_of
+from centrality_lab.kernels.prefetch import Pacer
 
 
 def random_graph(n, arcs, weighted, seed=0):
@@ -67,3 +68,13 @@ def test_combine(count):
     vectors[-1] = np.nan
     combine(out, 2, np.append(factors, 0), vectors)
     np.testing.assert_allclose(out, 2 + factors @ vectors[:-1], rtol=1e-14)
+
+
+def test_prefetching_changes_no_bit(monkeypatch):
+    operator, x = (
+        operator_of(random_graph(5000, 40_000, True)),
+        np.random.default_rng(1).random(5000),
+    )
+    expected = operator.multiply(operator.enter(x))
+    monkeypatch.setattr(Pacer, "run", lambda self, product: product(True))
+    assert operator.multiply(operator.enter(x)).tolist() == expected.tolist()
