@@ -14,7 +14,7 @@ from centrality_lab.measures.request import Request
 from centrality_lab.measures.result import Result
 from centrality_lab.measures.scores import SolvedScores, Vector
 from centrality_lab.runtime import clock
-from centrality_lab.solvers import Problem, Solution
+from centrality_lab.solvers import Problem, Solution, auto
 
 # Of a measure that states no accuracy we assume only that its sums were rounded.
 _ROUNDING = 1e-13
@@ -26,6 +26,7 @@ def compute(graph: Graph, requests: Sequence[Request], start: Vector | None = No
     `start` is a non-negative vector that takes the place of **1** in walk measures.
     """
     batches: dict[Hashable, dict[int, Problem]] = {}
+    unchecked = []
     for place, request in enumerate(requests):
         if not request.is_walk:
             if start is not None:
@@ -37,9 +38,14 @@ def compute(graph: Graph, requests: Sequence[Request], start: Vector | None = No
             continue
         with request.blamed():
             problem = request.problem(graph, start)
-            request.check_problem(problem)
+            if request.method.solve_all is auto.solve_all and auto.proves_convergence(problem):
+                unchecked.append(problem)
+            else:
+                request.check_problem(problem)
         shared = (request.method, id(problem.graph), problem.random_walk)
         batches.setdefault(shared if request.method.solve_all else place, {})[place] = problem
+    for problem in unchecked if len(batches) > 1 else ():
+        problem.check_convergence()
 
     results = {}
     for batch in batches.values():

@@ -29,11 +29,19 @@ def refuses(problem: Problem) -> str | None:
     return None if _is_linear(problem) else neumann.refuses(problem)
 
 
+def proves_convergence(problem: Problem) -> bool:
+    """Whether `solve_all` itself finds out if the series diverges, and with less work than λ₁."""
+    return _is_linear(problem) and problem.operator.symmetric and not problem.random_walk
+
+
 def solve_all(problems: Sequence[Problem]) -> list[Solution]:
     found: dict[Problem, Solution | None] = {}
     linear = [problem for problem in problems if _is_linear(problem)]
     if linear and linear[0].operator.symmetric:
         found |= zip(linear, geometric.solve_symmetric(linear), strict=True)
+        for problem, solution in found.items():
+            if solution is None or solution.error_bound is None:
+                problem.check_convergence()
     else:
         long = [problem for problem in linear if problem.terms_needed() > _LONG_SERIES]
         found |= {problem: geometric.solve_unsymmetric(problem) for problem in long}

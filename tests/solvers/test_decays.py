@@ -3,11 +3,13 @@
 import math
 from fractions import Fraction
 
+import mpmath
 import networkx as nx
 import numpy as np
 import pytest
 
 import centrality_lab as cl
+from centrality_lab.solvers import radius
 from tests.solvers.cases import GRAPHS, graph_of
 
 RING = graph_of(nx.cycle_graph(7))
@@ -103,8 +105,6 @@ def test_any_phi_converges_without_a_cycle():
 
 @pytest.mark.parametrize("graph", ["regular", "weighted", "directed"])
 def test_next_to_the_pole_the_accuracy_reached_is_stated(graph):
-    import mpmath
-
     graph = GRAPHS[graph]
     with pytest.warns(cl.CentralityLabWarning, match="cannot reach tol.*at most"):
         result = cl.centrality(graph, "katz", delta_star=1 - 1e-9)
@@ -114,3 +114,14 @@ def test_next_to_the_pole_the_accuracy_reached_is_stated(graph):
     errors = abs(result.scores / [float(each) for each in exact] - 1)
     assert (errors <= result.error_bound).all()
     assert result.error_bound.max() < 1e-3
+
+
+def test_a_given_delta_needs_no_spectral_radius_unless_it_is_too_large(monkeypatch):
+    calls, find = [], radius.find_radius
+    monkeypatch.setattr(radius, "find_radius", lambda graph: calls.append(1) or find(graph))
+    graph = graph_of(nx.star_graph(100))
+    assert cl.centrality(graph, "katz", delta=0.09).scores[0] == pytest.approx(10 / 0.19)
+    assert not calls
+    for delta in (0.1, 0.1 + 1e-12, 1e300):
+        with pytest.raises(cl.CentralityLabError, match="1/10"):
+            cl.centralities(graph, ["epg", f"katz:delta={delta}"])
