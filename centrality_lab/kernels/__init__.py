@@ -1,7 +1,6 @@
 """The compiled product with A and its fused vector steps. Solvers see only these names."""
 
 from centrality_lab.kernels.combine import combine
-from centrality_lab.kernels.components import first_nodes
 from centrality_lab.kernels.operator import Operator, Vector, operator_of
 from centrality_lab.kernels.permuting import sort
 from centrality_lab.kernels.residual import worst_residual
@@ -15,7 +14,6 @@ __all__ = [
     "add_terms",
     "combine",
     "extremes",
-    "first_nodes",
     "operator_of",
     "sort",
     "worst_residual",

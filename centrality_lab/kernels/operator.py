@@ -1,6 +1,7 @@
 """The narrow view of a graph that solvers get: a product, on vectors in the kernels' order."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from centrality_lab.errors import CentralityLabError
 from centrality_lab.graph import Graph
 from centrality_lab.kernels import product
+from centrality_lab.kernels.components import join_components
 from centrality_lab.kernels.layout import LANES, lay_out
 from centrality_lab.kernels.permuting import take
 from centrality_lab.kernels.prefetch import Pacer
@@ -73,6 +75,19 @@ class Operator:
         self.mass[self._place] = degrees
         self._rows = self._rows._replace(scale=1 / self.mass)
         self.least *= min(1.0, extremes(self._rows.scale)[0])
+
+    @cached_property
+    def components(self) -> NDArray[np.integer]:
+        """The first place of each entry's weak component. The padding counts with place 0."""
+        first = np.arange(self.size, dtype=self._place.dtype)
+        first[self.n_nodes :] = 0
+        join_components(self._rows, self.symmetric, first[: self.n_nodes])
+        return first
+
+    @cached_property
+    def growth(self) -> float:
+        """A bound on the spectral radius from two steps, which a hub inflates less than `norm`."""
+        return math.sqrt(self.multiply(self.multiply(self.ones())).max())
 
     def ones(self) -> Vector:
         vector = np.ones(self.size)

@@ -52,7 +52,7 @@ class Wide(NamedTuple):
 def add_terms(total: Wide, terms: Sequence[tuple[float, Wide]]) -> None:
     """Add exp(log factor) × vector to `total` for each of at most four terms.
 
-    Of four terms, those without exponents must have no entry over 2⁵⁰⁰.
+    Four terms that have one array of exponents, or none, must have no value over 2⁵⁰⁰.
     """
     present = [(vector, *_factor(log)) for log, vector in terms if log > -math.inf]
     parts = [(x.values, x.exponents, m, x.power + e) for x, m, e in present]
@@ -61,7 +61,7 @@ def add_terms(total: Wide, terms: Sequence[tuple[float, Wide]]) -> None:
     powers = [power for *_, power in parts]
     # Terms of like size are first added as plain floats, scaled up so that none underflows.
     alike = len(parts) == 4 and max(powers) - min(powers) < 500
-    merged = alike and not any(len(exponents) for _, exponents, *_ in parts)
+    merged = alike and all(exponents is parts[0][1] for _, exponents, *_ in parts)
     if merged:
         parts = [(x, xe, math.ldexp(m, e - min(powers)), min(powers)) for x, xe, m, e in parts]
     padded = tuple(parts + parts[:1] * (4 - len(parts)))  # One length is one compilation.
@@ -165,11 +165,12 @@ def _add_terms(desk: Desk, values: Vector, exponents: Exponents, terms: Any, cou
 
 @inner
 def _add_merged(total: Vector, exponents: Exponents, terms: Any, start: int) -> None:
-    (a, _, fa, power), (b, _, fb, _), (c, _, fc, _), (d, _, fd, _) = terms
-    a, b, c, d = a[start:], b[start:], c[start:], d[start:]
+    (a, own, fa, power), (b, _, fb, _), (c, _, fc, _), (d, _, fd, _) = terms
+    a, b, c, d, own = a[start:], b[start:], c[start:], d[start:], own[start:]
     for at in range(len(total)):
         mantissa, exponent = _split((fa * a[at] + fb * b[at]) + (fc * c[at] + fd * d[at]))
-        total[at], exponents[at] = _sum(total[at], exponents[at], mantissa, exponent + power)
+        exponent += power + (own[at] if len(own) else 0)
+        total[at], exponents[at] = _sum(total[at], exponents[at], mantissa, exponent)
 
 
 @kernel

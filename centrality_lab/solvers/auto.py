@@ -62,7 +62,8 @@ def _is_huge(problem: Problem) -> bool:
     if not problem.series.exponential:
         return False
     least = extrapolation.WORTHWHILE / problem.series.exponential[0]
-    return problem.operator.norm > least and problem.radius > least
+    operator = problem.operator
+    return operator.norm > least and operator.growth > least and problem.radius > least
 
 
 def _extrapolated(problem: Problem) -> Solution | None:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from centrality_lab.errors import CentralityLabError, notice
 from centrality_lab.graph import Graph
-from centrality_lab.kernels import first_nodes, operator_of
+from centrality_lab.kernels import operator_of
 from centrality_lab.solvers.classes import SAME_RADIUS
 from centrality_lab.solvers.power import Limit, converge
 from centrality_lab.solvers.problem import Solution
@@ -79,17 +79,17 @@ def _from_lanczos(graph: Graph, tol: float) -> _Found | None:
         return None
     x = lanczos.combination(pair.coefficients)
     x = np.maximum(x * np.sign(x.sum()), 0)
-    component = first_nodes(graph)
+    component = operator.components
     disconnected = bool(component.any())
     support = np.ones(graph.n_nodes, bool)
     if disconnected:
         # x is the part of 1 along λ₁, so a component that reaches λ₁ holds at least 1/n of it.
-        squares = np.bincount(component, operator.leave(x * x))
-        products = np.bincount(component, operator.leave(x * operator.multiply(x)))
+        squares = np.bincount(component, x * x)
+        products = np.bincount(component, x * operator.multiply(x))
         holds = squares >= squares.sum() / (4 * graph.n_nodes)
         quotients = np.divide(products, squares, out=np.zeros(len(squares)), where=holds)
-        support = (quotients >= quotients.max() * (1 - SAME_RADIUS))[component]
-        x *= operator.arranged(support)
+        reaches = (quotients >= quotients.max() * (1 - SAME_RADIUS))[component]
+        x, support = x * reaches, operator.restored(reaches)
         if support.all():
             notice("The graph is disconnected, so eigenvector is the limit from a uniform start.")
     matvecs = lanczos.matvecs + disconnected

@@ -79,6 +79,7 @@ def converge(
                     gap = min(seen, 1.0 if gap is None else gap)
                     closing = gap * radius / (radius + shift)
     last = walks[walks.k]
+    last = last.widened() if len(last.exponents) else last
     exponents = operator.restored(last.exponents) if len(last.exponents) else None
     values = operator.leave(last.values) * support
     return Limit(values / values.max(), exponents, error, matvecs)

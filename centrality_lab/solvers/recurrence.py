@@ -11,9 +11,9 @@ BASIS_BYTES = 1 << 29
 """The most that a Krylov basis may take."""
 
 
-def basis_capacity(operator: Operator, wanted: int) -> int:
-    """As many of the `wanted` vectors as fit in BASIS_BYTES, but always a few."""
-    return min(wanted, max(BASIS_BYTES // (8 * operator.size), 5))
+def basis_capacity(operator: Operator, wanted: int, share: float = 1.0) -> int:
+    """As many of the `wanted` vectors as fit in a share of BASIS_BYTES, but always a few."""
+    return min(wanted, max(int(share * BASIS_BYTES) // (8 * operator.size), 5))
 
 
 class Lanczos:

@@ -23,7 +23,7 @@ def solve_shifted(
     Yields each system's place, its solution and the products so far, as soon as it is done. The
     solution is None if the recurrence broke down, as it does when I − δM is not positive definite.
     """
-    lanczos = Lanczos(operator, right, basis_capacity(operator, _BLOCK), gauge)
+    lanczos = Lanczos(operator, right, basis_capacity(operator, _BLOCK, share=0.25), gauge)
     running = {place: _System(lanczos, *system) for place, system in enumerate(systems)}
     with progress.task("Lanczos", unit="products") as advance:
         while running and not lanczos.ended:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from centrality_lab.kernels import Operator, Vector, Wide, add_ratios, add_terms, extremes
 
@@ -12,7 +13,11 @@ _FLOOR = 2.0**-960
 
 
 class Walks:
-    """The last few counts. They share one power of two for as long as float64's range allows."""
+    """The last few counts.
+
+    They share one power of two for as long as float64's range allows. Then each component has its
+    own, which the plain product still serves, and at last each node.
+    """
 
     def __init__(self, operator: Operator, start: Vector, shift: float = 0.0) -> None:
         self.operator = operator
@@ -22,6 +27,7 @@ class Walks:
         self._kept: dict[int, Wide] = {0: Wide(start.copy())}
         self._least = 0.0
         """No positive entry of the latest vector is smaller, and none is above 1."""
+        self._wide_from = math.inf
 
     def __getitem__(self, k: int) -> Wide:
         return self._kept[k % KEPT]
@@ -33,16 +39,17 @@ class Walks:
         shrinks = operator.least * min(factor, 1.0)
         if self.shift:
             shrinks = min(shrinks, self.shift * factor)
-        if not len(self[self.k].exponents) and self._least * shrinks < _FLOOR:
+        if self._wide_from > self.k and self._least * shrinks < _FLOOR:
             self._rescale(shrinks)
         x, old = self[self.k], self._kept.get((self.k + 1) % KEPT)
-        if len(x.exponents):
-            y = old if old and len(old.exponents) else Wide.zeros(operator.size)
+        if self._wide_from <= self.k:
+            reusable = self._wide_from <= self.k + 1 - KEPT
+            y = old if old and reusable else Wide.zeros(operator.size)
             operator.multiply_wide(x, y, self.shift)
         else:
             out = old.values if old else None
             values = operator.multiply(x.values, out, factor, self.shift * factor)
-            y = Wide(values, power=x.power + power)
+            y = Wide(values, x.exponents, x.power + power)
             self._least *= shrinks
         self.k += 1
         self._kept[self.k % KEPT] = y
@@ -53,11 +60,22 @@ class Walks:
         least, most = extremes(x.values)
         power = math.frexp(most)[1]
         self._least = min(math.ldexp(least, -power), 1.0)
-        if self._least * shrinks < _FLOOR:
-            x = x.widened()
+        if self._least * shrinks >= _FLOOR:
+            x = Wide(np.ldexp(x.values, -power, out=x.values), x.exponents, x.power + power)
         else:
-            x = Wide(np.ldexp(x.values, -power, out=x.values), power=x.power + power)
+            powers = self._powers_by_component(x.values)
+            values = np.ldexp(x.values, -powers)
+            self._least = float(values.min(where=x.values > 0, initial=1.0))
+            if self._least * shrinks >= _FLOOR:
+                x = Wide(values, powers + (x.exponents if len(x.exponents) else 0), x.power)
+            else:
+                x, self._wide_from = x.widened(), self.k
         self._kept[self.k % KEPT] = x
+
+    def _powers_by_component(self, values: Vector) -> NDArray[np.int64]:
+        component, largest = self.operator.components, np.zeros(len(values))
+        np.maximum.at(largest, component, values)
+        return np.frexp(largest[component])[1].astype(np.int64)
 
 
 class WalkSum:

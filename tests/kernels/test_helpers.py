@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 import centrality_lab as cl
-from centrality_lab.kernels import first_nodes, sort, worst_residual
+from centrality_lab.kernels import operator_of, sort, worst_residual
 
 
 def test_sort_with_near_ties_and_every_kind_of_float():
@@ -18,12 +18,14 @@ def test_sort_with_near_ties_and_every_kind_of_float():
 
 
 @pytest.mark.parametrize("edges", [0, 300, 600, 3000])
-def test_components(edges):
+@pytest.mark.parametrize("directed", [False, True])
+def test_components(edges, directed):
     ends = np.random.default_rng(edges).integers(1000, size=(2, edges))
     half = sparse.coo_array((np.ones(edges), tuple(ends)), (1000, 1000))
-    graph = cl.Graph.from_adjacency(half + half.T, directed=False)
-    component = graph.components()[1]
-    assert first_nodes(graph).tolist() == np.unique(component, True)[1][component].tolist()
+    graph = cl.Graph.from_adjacency(half if directed else half + half.T, directed)
+    (count, expected), operator = graph.components(), operator_of(graph)
+    found = operator.restored(operator.components)
+    assert len(set(found)) == len(set(zip(found, expected, strict=True))) == count
 
 
 def test_the_worst_residual():

@@ -41,7 +41,7 @@ def test_a_small_component_survives_beside_a_huge_one():
 
 @needs_extended
 def test_the_end_of_a_long_tail_keeps_its_digits():
-    matrix = nx.to_numpy_array(nx.lollipop_graph(10, 300))
+    matrix = nx.to_numpy_array(nx.disjoint_union(nx.lollipop_graph(10, 300), nx.star_graph(3)))
     matrix[:10, :10] *= 90
     result = cl.centrality(graph_of(matrix, weighted=True), "epg")
     truth = np.log(walk_sum(matrix, lambda k: 1 / factorial(k - 1))).astype(float)
