@@ -1,6 +1,7 @@
 """The compiled product with A and its fused vector steps. Solvers see only these names."""
 
 from centrality_lab.kernels.combine import combine
+from centrality_lab.kernels.descent import descend
 from centrality_lab.kernels.operator import Operator, Vector, operator_of
 from centrality_lab.kernels.permuting import sort
 from centrality_lab.kernels.residual import worst_residual
@@ -13,6 +14,7 @@ __all__ = [
     "add_ratios",
     "add_terms",
     "combine",
+    "descend",
     "extremes",
     "operator_of",
     "sort",

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from centrality_lab.errors import notice
 from centrality_lab.measures.scores import Scores
+
+# From pandas 3 on, a shallow copy gets values of its own when it is first changed.
+_COPIES_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,23 +40,25 @@ class Result:
                 f"{self.measure}: the scores of {self._beyond_float64:,} nodes are beyond float64 "
                 "and show as inf or 0. Use log_scores and ranks, which are right at every node."
             )
-        return self._series(self.data.scores)
+        return self._series("scores")
 
     @property
     def log_scores(self) -> pd.Series:
         """Natural logarithms, right however large or small the scores are."""
-        return self._series(self.data.log_scores)
+        return self._series("log_scores")
 
     @property
     def ranks(self) -> pd.Series:
         """1 is the most central. Nodes that the accuracy cannot part share their mean rank."""
-        return self._series(self.data.ranks)
+        return self._series("ranks")
 
     @property
     def error_bound(self) -> pd.Series | None:
         """Each node's proven relative error, or None where the method has no proof."""
         bound = self.data.error_bound
-        return None if bound is None else self._series(bound)
+        return (
+            None if bound is None else pd.Series(bound, self.labels, name=self.measure, copy=True)
+        )
 
     @cached_property
     def _beyond_float64(self) -> int:
@@ -63,8 +67,13 @@ class Result:
             return 0
         return int(np.isfinite(self.data.log_scores[np.isinf(scores) | (scores == 0)]).sum())
 
-    def _series(self, values: NDArray[np.float64]) -> pd.Series:
-        return pd.Series(values, index=self.labels, name=self.measure, copy=True)
+    @cached_property
+    def _originals(self) -> dict[str, pd.Series]:
+        return {}
+
+    def _series(self, array: str) -> pd.Series:
+        original = pd.Series(getattr(self.data, array), self.labels, name=self.measure, copy=False)
+        return self._originals.setdefault(array, original).copy(deep=not _COPIES_ON_WRITE)
 
     def __repr__(self) -> str:
         return (

@@ -11,9 +11,9 @@ BASIS_BYTES = 1 << 29
 """The most that a Krylov basis may take."""
 
 
-def basis_capacity(operator: Operator, wanted: int, share: float = 1.0) -> int:
-    """As many of the `wanted` vectors as fit in a share of BASIS_BYTES, but always a few."""
-    return min(wanted, max(int(share * BASIS_BYTES) // (8 * operator.size), 5))
+def basis_capacity(operator: Operator, wanted: int) -> int:
+    """As many of the `wanted` vectors as fit in BASIS_BYTES, but always a few."""
+    return min(wanted, max(BASIS_BYTES // (8 * operator.size), 5))
 
 
 class Lanczos:
@@ -38,8 +38,9 @@ class Lanczos:
         self.matvecs = 0
         self._start = start
         self._gauge = np.empty(0) if gauge is None else gauge
-        self._vectors = np.empty((capacity, operator.size))
-        self._vectors[0] = start
+        self.vectors = np.empty((capacity, operator.size))
+        """A ring: vector j is in row j mod `capacity`."""
+        self.vectors[0] = start
 
     @property
     def steps(self) -> int:
@@ -47,7 +48,7 @@ class Lanczos:
 
     @property
     def capacity(self) -> int:
-        return len(self._vectors)
+        return len(self.vectors)
 
     @property
     def ended(self) -> bool:
@@ -56,7 +57,7 @@ class Lanczos:
 
     def step(self) -> None:
         j, length = self.steps, self.lengths[-1]
-        previous, x, y = (self._vectors[i % self.capacity] for i in (max(j - 1, 0), j, j + 1))
+        previous, x, y = (self.vectors[i % self.capacity] for i in (max(j - 1, 0), j, j + 1))
         carry = -length / self.lengths[-2] if j else 0.0
         factors = (1 / length / self.unit, carry, length * length)
         along, squared, self.peak = self.operator.lanczos_step(
@@ -76,24 +77,24 @@ class Lanczos:
             diagonal, beside, select="i", select_range=wanted, check_finite=False, tol=1e-300
         )
 
-    def add_latest(self, out: Vector, keep: float, coefficients: Vector) -> None:
+    def _add_latest(self, out: Vector, keep: float, coefficients: Vector) -> None:
         """out = keep × out + a combination of the unit vectors of the latest steps."""
         steps = np.arange(self.steps - len(coefficients), self.steps)
         factors = np.zeros(self.capacity)
         factors[steps % self.capacity] = coefficients / np.array(self.lengths[steps[0] : -1])
-        combine(out, keep, factors, self._vectors)
+        combine(out, keep, factors, self.vectors)
 
     def combination(self, coefficients: Vector) -> Vector:
         """V × coefficients. If V has outgrown its room, the recurrence is run again for it."""
         out = np.empty(self.operator.size)
         if self.steps < self.capacity:
-            self.add_latest(out, 0.0, coefficients)
+            self._add_latest(out, 0.0, coefficients)
             return out
         again = Lanczos(self.operator, self._start, min(self.capacity, 5))
         for first in range(0, self.steps, again.capacity - 1):
             block = coefficients[first : first + again.capacity - 1]
             for _ in block:
                 again.step()
-            again.add_latest(out, float(first > 0), block)
+            again._add_latest(out, float(first > 0), block)
         self.matvecs += again.matvecs
         return out

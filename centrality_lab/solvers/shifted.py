@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from centrality_lab import progress
-from centrality_lab.kernels import Operator, Vector, combine
+from centrality_lab.kernels import Operator, Vector, descend
 from centrality_lab.solvers.recurrence import Lanczos, basis_capacity
 
 MAX_STEPS = 50_000
-_BLOCK = 32
 
 
 def solve_shifted(
@@ -23,7 +22,9 @@ def solve_shifted(
     Yields each system's place, its solution and the products so far, as soon as it is done. The
     solution is None if the recurrence broke down, as it does when I − δM is not positive definite.
     """
-    lanczos = Lanczos(operator, right, basis_capacity(operator, _BLOCK, share=0.25), gauge)
+    # A short ring stays in the cache; a longer one spares each system some passes.
+    ring = basis_capacity(operator, 5 if len(systems) == 1 else 9)
+    lanczos = Lanczos(operator, right, ring, gauge)
     running = {place: _System(lanczos, *system) for place, system in enumerate(systems)}
     with progress.task("Lanczos", unit="products") as advance:
         while running and not lanczos.ended:
@@ -47,7 +48,7 @@ class _System:
         self._pivot = 1.0
         self._forward = lanczos.lengths[0]
         self._block: list[tuple[float, float]] = []
-        self._direction: Vector | None = None
+        self._direction = np.empty(0)
         self.x: Vector | None = None
 
     def step(self) -> bool:
@@ -61,30 +62,20 @@ class _System:
             self.x = None
             return True
         stride = self._forward / self._pivot
-        self._block.append((carry, stride))
+        # The direction is kept at the length of the Lanczos vector that it last took in.
+        length, before = lanczos.lengths[-2], lanczos.lengths[max(lanczos.steps - 2, 0)]
+        self._block.append((carry * length / before, stride / length))
         # The residual is δ × stride × the newest vector.
         residual = delta * stride * lanczos.peak
         done = residual <= self._target or lanczos.ended or lanczos.steps >= MAX_STEPS
         if done or len(self._block) == lanczos.capacity - 1:
-            self._update(done)
+            self._update()
         return done
 
-    def _update(self, last: bool) -> None:
-        count = len(self._block)
-        in_x, in_direction = np.empty(count), np.empty(count)
-        for_x, for_direction = 0.0, 1.0
-        for j, (carry, stride) in reversed(list(enumerate(self._block))):
-            in_x[j], in_direction[j] = for_x + stride, for_direction
-            for_x, for_direction = carry * (for_x + stride), carry * for_direction
+    def _update(self) -> None:
+        lanczos = self._lanczos
+        if self.x is None:
+            self.x, self._direction = (np.empty(lanczos.operator.size) for _ in range(2))
+        first = lanczos.steps - len(self._block)
+        descend(self.x, self._direction, lanczos.vectors, first, self._block)
         self._block.clear()
-
-        size = self._lanczos.operator.size
-        if self.x is None or self._direction is None:
-            self.x = np.empty(size)
-            self._lanczos.add_latest(self.x, 0.0, in_x)
-        else:
-            self._lanczos.add_latest(self.x, 1.0, in_x)
-            combine(self.x, 1.0, np.array([for_x]), self._direction[None])
-        if not last:
-            self._direction = np.empty(size) if self._direction is None else self._direction
-            self._lanczos.add_latest(self._direction, for_direction, in_direction)
