@@ -1,8 +1,9 @@
 """A graph's rows, laid out for the product.
 
 Rows are sorted by length and cut into blocks of eight. A block is stored column by column, so
-that eight sums run side by side with no branch to mispredict. Rows of one length follow their
-best-connected neighbour, so that nearby rows read nearby entries of the vector.
+that eight sums run side by side with no branch to mispredict. Each node hangs from its
+best-connected neighbour, and rows of one length are in the depth-first order of that forest, so
+that nearby rows read nearby entries of the vector.
 """
 
 from typing import Any, NamedTuple
@@ -55,7 +56,7 @@ def lay_out(graph: Graph) -> tuple[Rows, NDArray[np.unsignedinteger]]:
     _sort_by(shortness, nodes, np.zeros(longest + 2, index), order, place)
     pieces = 1 + len(indices) // (4 * _CHUNK_WORK)
     share(_find_anchors, pieces, pieces, indptr, indices, place, anchor)
-    _sort_by(anchor, nodes, np.zeros(n + 2, index), spare, place)
+    _depth_first(order, anchor, np.ones(n, index), spare)
     _sort_by(shortness, spare, np.zeros(longest + 2, index), order, place)
 
     blocks = n // LANES + 1
@@ -104,8 +105,25 @@ def _find_anchors(
             best = np.uint64(n)
             for at in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
                 best = min(best, np.uint64(place[np.uint64(indices[at])]))
-            anchor[node] = best
+            anchor[place[node]] = best
         hand_in(desk)
+
+
+@kernel
+def _depth_first(order: Any, anchor: Any, sizes: Any, out: Any) -> None:
+    """The nodes of `order` in preorder, where place i hangs from anchor[i] if that is before it."""
+    for at in range(len(order) - 1, -1, -1):
+        if anchor[at] < at:
+            sizes[anchor[at]] += sizes[at]
+    # Once a node is placed, its size gives way to where its next child goes.
+    next_root = 0
+    for at in range(len(order)):
+        if anchor[at] < at:
+            start = np.int64(sizes[anchor[at]])
+            sizes[anchor[at]] += sizes[at]
+        else:
+            start, next_root = np.int64(next_root), next_root + sizes[at]
+        out[start], sizes[at] = order[at], start + 1
 
 
 @kernel

@@ -17,6 +17,7 @@ RUN = 16
 """Entries of a row that are added plainly. Such runs are then added with Kahan's compensation,
 so a row's rounding error does not grow with its degree."""
 _ZEROS = (0.0,) * LANES
+_ONE = np.uint64(1)
 
 
 @kernel
@@ -80,17 +81,14 @@ def _multiply_chunk(
     z: Vector,
     carry: float,
 ) -> None:
-    for block in range(np.uint64(rows.cuts[chunk]), np.uint64(rows.cuts[chunk + 1])):
-        start, stop = rows.offsets[block], rows.offsets[block + np.uint64(1)]
-        total = _run(rows, ahead, x, start, min(stop, start + LANES * RUN))
-        lost: Any = _ZEROS
-        for at in range(start + LANES * RUN, stop, LANES * RUN):
-            term = _minus(_run(rows, ahead, x, at, min(stop, at + LANES * RUN)), lost)
-            grown = _plus(total, term)
-            lost = _minus(_minus(grown, total), term)
-            total = grown
-        for lane in range(LANES):
-            y[block * np.uint64(LANES) + np.uint64(lane)] = factor * total[lane]
+    first, last = np.uint64(rows.cuts[chunk]), np.uint64(rows.cuts[chunk + 1])
+    offsets = rows.offsets
+    # Long rows come first. The many short ones then get a loop with nothing else in it.
+    while first < last and offsets[first + _ONE] - offsets[first] > LANES * RUN:
+        _store(y, first, factor, _runs(rows, ahead, x, offsets[first], offsets[first + _ONE]))
+        first += _ONE
+    for block in range(first, last):
+        _store(y, block, factor, _run(rows, ahead, x, offsets[block], offsets[block + _ONE]))
     start, stop = LANES * rows.cuts[chunk], LANES * rows.cuts[chunk + 1]
     part, scale = y[start:stop], rows.scale[start:stop]
     for row in range(len(scale)):
@@ -100,9 +98,28 @@ def _multiply_chunk(
 
 
 @inner
+def _store(y: Vector, block: Any, factor: float, total: Any) -> None:
+    for lane in range(LANES):
+        y[block * np.uint64(LANES) + np.uint64(lane)] = factor * total[lane]
+
+
+@inner
+def _runs(rows: Rows, ahead: bool, x: Vector, start: int, stop: int) -> Any:
+    total: Any = _ZEROS
+    lost: Any = _ZEROS
+    for at in range(start, stop, LANES * RUN):
+        term = _minus(_run(rows, ahead, x, at, min(stop, at + LANES * RUN)), lost)
+        grown = _plus(total, term)
+        lost = _minus(_minus(grown, total), term)
+        total = grown
+    return total
+
+
+@inner
 def _run(rows: Rows, ahead: bool, x: Vector, start: int, stop: int) -> Any:
     total: Any = _ZEROS
-    for at in range(start, stop, LANES):
+    at = start
+    while at < stop:  # A range would be unrolled, which costs short rows more than it saves.
         if ahead:
             for lane in range(LANES):
                 prefetch(x, rows.indices[np.uint64(at + AHEAD + lane)])
@@ -110,6 +127,7 @@ def _run(rows: Rows, ahead: bool, x: Vector, start: int, stop: int) -> Any:
         if len(rows.weights):
             entries = _times(entries, _eight(rows.weights, at))
         total = _plus(total, entries)
+        at += LANES
     return total
 
 
