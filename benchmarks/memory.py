@@ -1,6 +1,6 @@
 """Peak memory of a run on random graphs, in one process and on a Dask cluster of one worker.
 
-    python benchmarks/memory.py
+    python -m benchmarks.memory
 
 It needs Linux and the extra [dask], and prints the tables of docs/long-runs.md.
 """

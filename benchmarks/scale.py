@@ -11,11 +11,12 @@ from tempfile import TemporaryDirectory
 import click
 from tabulate import tabulate
 
-MEASURES = ["gpg", "pagerank", "epg"]
+# The series of epg grows with λ₁, and so with the graph. That of damped_epg does not.
+EXPONENTIALS = ["damped_epg", "epg"]
 
 
-def write_graph(path: Path, times: float) -> int:
-    """A graph shaped like YouTube's stand-in, with `times` its nodes and edges."""
+def write_graph(path: Path, times: float) -> tuple[int, float]:
+    """A graph shaped like YouTube's stand-in, with `times` its size. Gives its edges and λ₁."""
     import pandas as pd
     from scipy import sparse
 
@@ -27,13 +28,13 @@ def write_graph(path: Path, times: float) -> int:
     graph = synthetic_graph(int(size.nodes * times), int(size.edges * times), shape)
     tails, heads = sparse.triu(graph.adjacency()).nonzero()
     pd.DataFrame({"from": tails, "to": heads}).to_csv(path, sep="\t", header=False, index=False)
-    return graph.n_edges
+    return graph.n_edges, graph.spectral_radius
 
 
-def rank(path: Path) -> tuple[float, float]:
+def rank(path: Path, exponential: str) -> tuple[float, float]:
     """The command's seconds and its peak GiB."""
     command = [sys.executable, "-m", "centrality_lab", "rank", str(path)]
-    command += [word for measure in MEASURES for word in ("-m", measure)]
+    command += ["-m", "gpg", "-m", "pagerank", "-m", exponential]
     began = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
@@ -52,11 +53,12 @@ def main(sizes: tuple[float, ...]) -> None:
         for times in sizes or (1, 10):
             # A child's peak memory starts from its parent's, so this process stays small.
             with ProcessPoolExecutor(1) as pool:
-                edges = pool.submit(write_graph, path, times).result()
+                edges, radius = pool.submit(write_graph, path, times).result()
             if not rows:
-                rank(path)  # It may have to compile.
-            rows.append([f"{edges:,}", *rank(path)])
-    click.echo(tabulate(rows, ["Edges", "Seconds", "Peak GiB"], "github", floatfmt=".2f"))
+                rank(path, "epg")  # It may have to compile.
+            rows += [[f"{edges:,}", radius, name, *rank(path, name)] for name in EXPONENTIALS]
+    headers = ["Edges", "λ₁", "With gpg and pagerank", "Seconds", "Peak GiB"]
+    click.echo(tabulate(rows, headers, "github", floatfmt=("", ".0f", "", ".1f", ".2f")))
 
 
 if __name__ == "__main__":
