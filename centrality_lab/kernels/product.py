@@ -121,6 +121,7 @@ def _run(rows: Rows, ahead: bool, x: Vector, start: int, stop: int) -> Any:
     at = start
     while at < stop:  # A range would be unrolled, which costs short rows more than it saves.
         if ahead:
+            prefetch(rows.indices, at + 8 * AHEAD)
             for lane in range(LANES):
                 prefetch(x, rows.indices[np.uint64(at + AHEAD + lane)])
         entries = _gather(x, _eight(rows.indices, at))
