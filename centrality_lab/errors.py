@@ -57,13 +57,14 @@ def _levels_to_caller() -> int:
     return outermost + 1
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the nearest of `choices`, or lists them all."""
+def suggest(word: str, choices: Iterable[str], otherwise: str = "") -> str:
+    """A sentence that offers the nearest of `choices`, or lists them all and adds `otherwise`."""
     known = sorted(set(choices))
     near = difflib.get_close_matches(word.lower(), known, n=1)
     if near:
         return f"Did you mean {near[0]!r}?"
-    return f"Choose from: {', '.join(known)}." if known else "There are none to choose from."
+    listed = f"Choose from: {', '.join(known)}." if known else "There are none to choose from."
+    return f"{listed} {otherwise}".rstrip()
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

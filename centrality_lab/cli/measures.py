@@ -28,7 +28,8 @@ def measure_option(defaults: Sequence[str]) -> Callable[[Command], Command]:
         "measures",
         metavar="MEASURE",
         multiple=True,
-        help="A name, or name:key=value,key=value; `plugins` lists them. Repeat for more. "
+        help="A name, or name:key=value,key=value, as in epg:method=neumann,tol=1e-6; "
+        "`plugins` lists them. Repeat for more. "
         f"By default: {', '.join(defaults)}.",
     )
 

@@ -66,7 +66,7 @@ def program() -> None:
     Examples:
       centrality-lab rank edges.csv
       centrality-lab compare karate -m degree -m epg -m pagerank
-      centrality-lab run experiments/quickstart.yaml
+      centrality-lab run mine.yaml
       centrality-lab rank --help
     """
 

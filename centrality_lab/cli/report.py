@@ -15,7 +15,7 @@ def report(folder: str) -> None:
 
     \b
     Examples:
-      centrality-lab report results/quickstart
+      centrality-lab report results/mine
     """
     from centrality_lab.report import summary
     from centrality_lab.runs import redraw

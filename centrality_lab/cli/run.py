@@ -44,15 +44,20 @@ def run(
 ) -> int:
     """Run an experiment and write its results and report.
 
-    SPEC is a YAML file that names the graphs, measures and studies.
+    SPEC is a YAML file that names the graphs, measures and studies, such as this mine.yaml:
+
+    \b
+      graphs: [karate, les_miserables]
+      measures: [degree, epg, {name: gpg, delta_star: [0.5, 0.85]}]
+      studies: [correlation, timing]
 
     A second run reuses all that is finished and unchanged. The exit status is 2 for bad input,
     found before any long work, and 1 if a part failed while the rest completed.
 
     \b
     Examples:
-      centrality-lab run experiments/quickstart.yaml
-      centrality-lab run experiments/paper.yaml --offline --out paper
+      centrality-lab run mine.yaml
+      centrality-lab run mine.yaml --offline --out first
       centrality-lab run mine.yaml --dry-run
       centrality-lab run mine.yaml --scheduler tcp://10.0.0.5:8786
     """

@@ -98,10 +98,7 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
     path = Path(folder).expanduser()
     manifest = read_manifest(path)
     if manifest is None:
-        raise CentralityLabError(
-            f"{path} holds no finished run: its {MANIFEST} is missing or damaged. Name the folder "
-            "that a run wrote, or run the spec again; finished work is reused."
-        )
+        raise CentralityLabError(_no_run(path))
     try:
         tables = {
             name: read_csv(inside(path, table["file"]), table["columns"])
@@ -112,6 +109,20 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
         raise Damaged(
             f"{path / MANIFEST} is damaged ({error!r}). Run the spec again to mend it."
         ) from error
+
+
+def _no_run(path: Path) -> str:
+    """Why `path` cannot be opened, and what the user may have meant by it."""
+    if not os.path.exists(path):
+        return f"There is no folder {path}. Name the one that a run wrote: results/<spec name>."
+    if not os.path.isdir(path):
+        return f"{path} is a file. Name the folder that a run wrote: results/<spec name>."
+    if within := sorted(str(each.parent) for each in path.glob(f"*/{MANIFEST}")):
+        return f"{path} holds no finished run of its own. Name one within it: {', '.join(within)}."
+    return (
+        f"{path} holds no finished run: its {MANIFEST} is missing or damaged. Name the folder "
+        "that a run wrote, or run the spec again; finished work is reused."
+    )
 
 
 def read_manifest(folder: Path) -> dict[str, Any] | None:

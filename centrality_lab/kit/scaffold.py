@@ -14,8 +14,9 @@ def write_plugin(name: str, folder: Path, package: bool) -> list[Path]:
     """Write the plugin of a measure called `name` into `folder`, and return its files."""
     if not re.fullmatch(r"[A-Za-z]([A-Za-z0-9_-]{0,62}[A-Za-z0-9])?", name):
         raise CentralityLabError(
-            f"{name!r} cannot name a plugin. Use up to 64 ASCII letters, digits and underscores, "
-            "from a letter, as in my_gain. To choose the folder, use --out."
+            f"{name!r} cannot name a plugin. Use up to 64 ASCII letters, digits, underscores and "
+            "hyphens, from a letter to a letter or digit, as in my_gain. Leave out .py, and "
+            "choose the folder with --out."
         )
     measures = load_registry().measures
     if name in measures:

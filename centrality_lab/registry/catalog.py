@@ -67,7 +67,16 @@ class Catalog(Generic[T]):
     def _find(self, name: str) -> tuple[T, Origin]:
         name = str(name)
         if name not in self:
-            raise CentralityLabError(
-                f"There is no {self.kind} {name!r}. {suggest(name, self._by_name)}"
-            )
+            raise CentralityLabError(f"There is no {self.kind} {name!r}. {self._remedy(name)}")
         return self._by_name[name.strip().lower()]
+
+    def _remedy(self, name: str) -> str:
+        if "," in name and all(part in self for part in name.split(",")):
+            return "Give each name by itself: in an option of its own, or as an entry of a list."
+        if "=" in name:
+            return (
+                "Settings follow a name and a colon, as in name:key=value,key=value. "
+                "Within YAML's [ ], put that text in quotes."
+            )
+        own = "For one of your own, give its file as plugins (--plugins)."
+        return suggest(name, self._by_name, otherwise=own)

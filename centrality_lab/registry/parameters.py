@@ -8,6 +8,14 @@ from centrality_lab.errors import CentralityLabError, suggest
 
 Parameters = Mapping[str, inspect.Parameter]
 
+# What other libraries ask of a measure, and the option by which a graph is read so here.
+_READ_OPTIONS = {
+    "weight": "weighted",
+    "weights": "weighted",
+    "weighted": "weighted",
+    "directed": "directed",
+}
+
 
 def keyword_parameters(function: Callable[..., Any], skip: int = 1) -> Parameters:
     """The arguments of `function` after the first `skip`, which the core supplies."""
@@ -26,7 +34,7 @@ def check_parameters(
     problems = []
     if len(named) == len(parameters):
         problems += [
-            f"{owner} has no parameter {name!r}. {suggest(str(name), [*named, *also])}"
+            f"{owner} has no parameter {name!r}. {_remedy(str(name), [*named, *also])}"
             for name in given
             if name not in named
         ]
@@ -37,3 +45,10 @@ def check_parameters(
     ]
     if problems:
         raise CentralityLabError(" ".join(problems))
+
+
+def _remedy(name: str, known: list[str]) -> str:
+    if option := _READ_OPTIONS.get(name):
+        aside = f"{option} (--{option}) is an option of the graph, given where that is loaded."
+        return f"{suggest(name, known)} {aside}"
+    return suggest(name, known)

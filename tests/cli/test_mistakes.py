@@ -1,0 +1,47 @@
+"""A newcomer's slips are met with the remedy that fits them."""
+
+import pytest
+
+import centrality_lab as cl
+from centrality_lab.cli.run import run
+
+
+@pytest.mark.parametrize(
+    ("measure", "remedy"),
+    [
+        ("my_gain", r"Choose from: .*epg.* \(--plugins\)"),
+        ("degree,epg", "each name by itself"),
+        ("degree, EPG", "each name by itself"),
+        ("method=neumann", "put that text in quotes"),
+        ("pagerank:weight=w", r"weighted \(--weighted\) is an option of the graph"),
+        ("epg:directed=true", r"'direction'\? directed \(--directed\) is an option of the graph"),
+    ],
+)
+def test_a_measure_that_is_named_wrongly(measure, remedy):
+    with pytest.raises(cl.CentralityLabError, match=remedy):
+        cl.centrality("karate", measure)
+
+
+@pytest.mark.parametrize(
+    ("name", "remedy"),
+    [
+        ("results", "Name one within it: .*mine"),
+        ("results/mine/manifest.json", "is a file"),
+        ("results/mien", "There is no folder"),
+        ("results/mine", "missing or damaged"),
+    ],
+)
+def test_a_path_that_is_not_a_results_folder(tmp_path, name, remedy):
+    (tmp_path / "results/mine").mkdir(parents=True)
+    (tmp_path / "results/mine/manifest.json").write_text("{")
+    with pytest.raises(cl.CentralityLabError, match=remedy):
+        cl.load_results(tmp_path / name)
+
+
+def test_the_spec_in_the_help_of_run_is_sound(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    spec = run.help.split("\b\n")[1].partition("\n\n")[0]
+    (tmp_path / "mine.yaml").write_text(spec)
+    planned = cli("run mine.yaml --dry-run").out
+    assert "les_miserables" in planned
+    assert "gpg:delta_star=0.85" in planned
