@@ -45,9 +45,13 @@ class Catalog(Generic[T]):
     def add(self, item: T, origin: Origin) -> None:
         for name in (item.name, *getattr(item, "aliases", ())):
             if name in self:
+                holder = self.origin(name)
+                remedy = "Give it another name"
+                if (holder.route, origin.route) == ("package", "file"):
+                    remedy += "; or, if it is that package's source, leave it out or uninstall that"
                 raise CentralityLabError(
                     f"The plugin {origin} registers the {self.kind} {name!r}, but that name is "
-                    f"already in use by {self.origin(name)}. Give it another name."
+                    f"already in use by {holder}. {remedy}."
                 )
             self._by_name[name.lower()] = (item, origin)
         self._items.append(item)

@@ -4,6 +4,7 @@ import pytest
 
 import centrality_lab as cl
 from centrality_lab.cli.run import run
+from centrality_lab.registry.catalog import Catalog, Origin
 
 
 @pytest.mark.parametrize(
@@ -45,3 +46,10 @@ def test_the_spec_in_the_help_of_run_is_sound(cli, tmp_path, monkeypatch):
     planned = cli("run mine.yaml --dry-run").out
     assert "les_miserables" in planned
     assert "gpg:delta_star=0.85" in planned
+
+
+def test_the_source_of_an_installed_plugin_given_again(tmp_path):
+    measures, gain = Catalog("measure"), cl.WalkMeasure("gain", phi=lambda k: 0.1**k)
+    measures.add(gain, Origin("package", "gain 0.1", None, "a"))
+    with pytest.raises(cl.CentralityLabError, match="leave it out or uninstall"):
+        measures.add(gain, Origin("file", "gain", tmp_path / "gain.py", "b"))
