@@ -31,19 +31,19 @@ class Rows(NamedTuple):
     """The first block of each chunk."""
     offsets: NDArray[np.int64]
     """Where each block starts in `indices`."""
-    indices: NDArray[np.unsignedinteger]
+    indices: NDArray[np.integer]
     """Short rows are padded with n, a place where every vector holds 0."""
     weights: NDArray[np.float64]
     scale: NDArray[np.float64]
     """A factor for each row."""
 
 
-def index_type(n_nodes: int) -> type[np.unsignedinteger]:
-    """Unsigned, because Numba then emits no test for negative indices."""
-    return np.uint32 if n_nodes < 2**32 else np.uint64
+def index_type(n_nodes: int) -> type[np.integer]:
+    """Unsigned spares Numba a test for negative indices, but NumPy cannot index by uint64."""
+    return np.uint32 if n_nodes < 2**32 else np.int64
 
 
-def lay_out(graph: Graph) -> tuple[Rows, NDArray[np.unsignedinteger]]:
+def lay_out(graph: Graph) -> tuple[Rows, NDArray[np.integer]]:
     """The graph's rows, and the place that each node has among them."""
     n, index = graph.n_nodes, index_type(graph.n_nodes)
     indptr, indices = graph.indptr, graph.indices

@@ -19,6 +19,8 @@ def jit(function: F, **options: Any) -> F:
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         # Numba caches beside the source or, where that is read-only, in the user's cache folder.
+        # It watches only the kernel's own file: after changing a part that kernels in other files
+        # call, change those files too, or an updated clone will run the old code.
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # Neither can be written.
         return cast(F, numba.njit(**options)(function))

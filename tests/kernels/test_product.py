@@ -47,14 +47,17 @@ def test_the_rounding_at_a_hub_stays_within_the_allowance():
     assert abs(found / math.fsum(x) - 1) <= operator.roundings * 2.0**-53
 
 
-def test_wide_indices_give_the_same_product(monkeypatch):
-    assert layout.index_type(2**32) == np.uint64
-    narrow = operator_of(random_graph(500, 3000, False))
-    monkeypatch.setattr(layout, "index_type", lambda nodes: np.uint64)
-    graph = random_graph(500, 3000, False)
-    wide, x = operator_of(graph), np.random.default_rng(1).random(500)
-    found, expected = (each.leave(each.multiply(each.enter(x))) for each in (wide, narrow))
-    assert found.tolist() == expected.tolist()
+@pytest.mark.filterwarnings("ignore::centrality_lab.CentralityLabWarning")
+def test_wide_indices_give_the_same_scores(monkeypatch):
+    def scores():
+        half = random_graph(500, 700, False).adjacency()
+        graph = cl.Graph.from_adjacency(half + half.T, directed=False)
+        return [each.scores.tolist() for each in cl.centralities(graph, ["epg", "ec", "pr"])]
+
+    narrow, wide = scores(), layout.index_type(2**32)
+    assert np.iinfo(wide).max > 2**32
+    monkeypatch.setattr(layout, "index_type", lambda nodes: wide)
+    assert scores() == narrow
 
 
 @pytest.mark.parametrize("count", [1, 4, 7])

@@ -106,3 +106,17 @@ def test_an_eigenvector_that_fades_past_float64():
     ratio = 2 / (radius + math.sqrt(radius**2 - 4))
     assert np.diff(result.log_scores[60:340]) == pytest.approx(math.log(ratio), abs=1e-9)
     assert (np.diff(result.ranks[59:]) > 0).all()
+
+
+@quiet
+@pytest.mark.parametrize("seed", range(12))
+def test_components_of_very_different_weights(seed):
+    random = np.random.default_rng(seed)
+    blocks = [
+        (random.random((n, n)) < 0.4) * top * 10 ** random.uniform(-seed, 0, (n, n))
+        for n, top in [(4, 900), (5, 40), (3, 1), (4, 1e-5)]
+    ]
+    matrix = sparse.block_diag(blocks).toarray()
+    matrix = matrix if seed % 2 else np.maximum(matrix, matrix.T)
+    result = cl.centrality(graph_of(matrix, weighted=True), "epg")
+    assert result.data.log_scores == pytest.approx(exact_log_epg(matrix, 40), rel=0, abs=1e-10)
