@@ -45,20 +45,21 @@ def exp_diagonal(graph: Graph, beta: float, samples: int | None = None, seed: in
                 block, growth, samples or _SAMPLES, seed
             )
             matvecs += more
-    estimated = errors[errors > 0]
+    rounding = 256 * UNIT * (growth + 20)
+    estimated = errors[errors > 0] + rounding
     if len(estimated):
         notice(
             f"The scores of {len(estimated):,} nodes are estimates from {samples or _SAMPLES} "
             f"random vectors (seed {seed}). Their relative standard error is "
             f"{np.median(estimated):.1g} at the median node and {estimated.max():.1g} at the "
-            "worst; four times the samples halve it."
+            "worst; four times the samples halve it, down to rounding."
         )
     exponents, fractions = np.divmod(logs / math.log(2), 1)
     return Solution(
         np.exp2(fractions),
         matvecs,
         exponents=exponents.astype(np.int64),
-        resolution=errors + 256 * UNIT * (growth + 20),
+        resolution=errors + rounding,
         method="sketch" if len(estimated) else "exact",
     )
 
