@@ -1,7 +1,8 @@
-"""Keeping users' labels and names as text in terminals, CSV, Markdown and file names."""
+"""Text for people: counts, and users' names kept as text in terminals, tables and file names."""
 
 import hashlib
 import re
+from typing import SupportsIndex
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -9,6 +10,11 @@ _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 _MARKDOWN = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])")
 _PLAIN_NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
 _DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
+
+
+def counted(count: SupportsIndex, noun: str) -> str:
+    """Such as "1 loop" or "2,000 loops"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def terminal_text(value: object) -> str:

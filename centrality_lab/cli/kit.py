@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 
 from centrality_lab.cli import terminal
+from centrality_lab.text import counted
 
 
 @click.command("new-plugin")
@@ -72,8 +73,6 @@ def check_plugin(path: str, measures: tuple[str, ...]) -> int:
                 textwrap.fill(finding.text, width, initial_indent=head, subsequent_indent=" " * 11)
             )
             levels[finding.level] += 1
-    counts = [
-        f"{levels[each]} {each}{'s' * (levels[each] != 1)}" for each in ("problem", "warning")
-    ]
+    counts = [counted(levels[each], each) for each in ("problem", "warning")]
     terminal.show(f"\n{', '.join(counts)}.")
     return int(levels["problem"] > 0)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from centrality_lab import progress
 from centrality_lab.cli import terminal
 from centrality_lab.measures import Result
+from centrality_lab.measures.ties import leading
 from centrality_lab.text import terminal_text
 
 _PIECE = 1 << 14
@@ -68,13 +69,8 @@ def listings(results: list[Result], count: int) -> Iterator[Listing]:
     """The first `count` nodes of each result. Empties `results`, so that each is freed in turn."""
     while results:
         result = results.pop(0)
-        ranks = result.data.ranks
-        if count >= len(ranks):
-            yield Listing(result, np.argsort(ranks, kind="stable"), 0)
-        else:
-            within = np.flatnonzero(ranks <= np.partition(ranks, count - 1)[count - 1])
-            nodes = within[np.argsort(ranks[within], kind="stable")[:count]]
-            yield Listing(result, nodes, len(within) - count)
+        nodes = leading(result.data.ranks, count)
+        yield Listing(result, nodes[:count], len(nodes[count:]))
 
 
 def as_csv(listings: Iterable[Listing]) -> Iterator[str]:

@@ -9,6 +9,7 @@ import click
 
 from centrality_lab.cli import terminal
 from centrality_lab.cli.options import offline_option, plugins_option, threads_option
+from centrality_lab.text import counted, terminal_text
 
 if TYPE_CHECKING:
     from centrality_lab.experiment import Results
@@ -90,23 +91,18 @@ def _listing(plan: Plan) -> str:
     counts = Counter(row[-1] for row in rows)
     total = ", ".join(f"{count:,} {state}" for state, count in counts.items())
     table = terminal.table(rows, ("graph", "kind", "name", "key", "state"))
-    return f"{table}\n\n{_units(len(rows))}: {total}."
+    return f"{table}\n\n{counted(len(rows), 'unit')}: {total}."
 
 
 def _tally(results: Results) -> str:
     units = results.manifest["units"]
     if not units["reused"]:
-        return f"Computed {_units(units['computed'])}."
-    return f"Reused {_units(units['reused'])} of finished work; computed {units['computed']:,}."
-
-
-def _units(count: int) -> str:
-    return f"{count:,} unit{'s' * (count != 1)}"
+        return f"Computed {counted(units['computed'], 'unit')}."
+    reused = counted(units["reused"], "unit")
+    return f"Reused {reused} of finished work; computed {units['computed']:,}."
 
 
 def _failures(results: Results) -> str:
-    from centrality_lab.text import terminal_text
-
     names = list(dict.fromkeys(f"the {each['kind']} {each['name']}" for each in results.failures))
     listed = ", ".join(names[:MAX_NAMED]) + " and more" * (len(names) > MAX_NAMED)
     return f"Failed: {terminal_text(listed)}. The causes are above, and in the report."

@@ -14,7 +14,7 @@ from centrality_lab.errors import CentralityLabError, PluginFailure, notice
 from centrality_lab.measures import Result
 from centrality_lab.measures.request import parse_value
 from centrality_lab.registry import Registry, check_parameters, keyword_parameters
-from centrality_lab.registry.parameters import Parameters
+from centrality_lab.registry.parameters import Parameters, defaults_of
 from centrality_lab.runtime.threads import thread_map
 
 
@@ -127,8 +127,6 @@ def parse_statistic(statistic: str | Statistic, registry: Registry) -> Compariso
     check_parameters(statistic.name, statistic.parameters, given)
     comparison = Comparison(statistic, given)
     if statistic.check:
-        own = statistic.parameters.items()
-        defaults = {name: each.default for name, each in own if each.default is not each.empty}
         with comparison.blamed():
-            statistic.check(**defaults | given)
+            statistic.check(**defaults_of(statistic.parameters) | given)
     return comparison

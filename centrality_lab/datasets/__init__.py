@@ -3,6 +3,7 @@
 from centrality_lab.datasets.catalog import DATASETS, Dataset, DatasetUnavailable, find_dataset
 from centrality_lab.datasets.loading import (
     STAND_IN,
+    known_names,
     load_dataset,
     load_source,
     stand_in,
@@ -17,6 +18,7 @@ __all__ = [
     "DatasetUnavailable",
     "Located",
     "find_dataset",
+    "known_names",
     "load_dataset",
     "load_source",
     "locate",

@@ -17,13 +17,17 @@ STAND_IN = "-stand-in"
 _FILE_OPTIONS = ("reader", "separator", "header", "columns", "encoding")
 
 
+def known_names() -> list[str]:
+    """The names of the data sets and of their stand-ins."""
+    return [*DATASETS, *(name + STAND_IN for name, each in DATASETS.items() if each.stand_in)]
+
+
 def load_source(
     source: Any, options: ReadOptions, registry: Registry, offline: bool = False
 ) -> Graph:
     """The graph of a data set's or a stand-in's name, or of anything that `read_graph` takes."""
     if isinstance(source, str):
-        names = [*DATASETS, *(name + STAND_IN for name, each in DATASETS.items() if each.stand_in)]
-        name = source.lower()
+        name, names = source.lower(), known_names()
         if name in names and os.path.isfile(source):
             notice(f"{source} is read as a file, though a data set has that name too.")
         elif name in names:

@@ -8,14 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from centrality_lab.datasets import DATASETS, STAND_IN
+from centrality_lab.datasets import DATASETS, known_names
 from centrality_lab.errors import suggest
 from centrality_lab.experiment.problems import Problems, brief, key_path
 from centrality_lab.readers import ReadOptions
 
 _OPTIONS = [field.name for field in dataclasses.fields(ReadOptions)]
 _SOURCES = ("name", "path", "dataset")
-_NAMES = [*DATASETS, *(name + STAND_IN for name, each in DATASETS.items() if each.stand_in)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +41,7 @@ def parse_graphs(entries: list[Any], base: Path, problems: Problems) -> list[Gra
         if isinstance(raw, str | os.PathLike):
             text = os.fspath(raw).strip()
             named = re.fullmatch(r"\w[\w-]*", text) and not os.path.isfile(base / text)
-            raw = {"dataset" if named or text.lower() in _NAMES else "path": text}
+            raw = {"dataset" if named or text.lower() in known_names() else "path": text}
         if not isinstance(raw, Mapping):
             problems.add(
                 where,
@@ -89,7 +88,7 @@ def _parse_graph(
         file = base / os.path.expanduser(texts["path"])
         return GraphEntry(texts.get("name") or _name_of(file), file, None, options, where)
     dataset = texts.get("dataset", texts.get("name", "")).lower()
-    if dataset in _NAMES:
+    if dataset in known_names():
         return GraphEntry(texts.get("name", dataset), None, dataset, options, where)
     if "dataset" in texts:
         problems.add(

@@ -17,6 +17,7 @@ from centrality_lab.experiment.score_files import Arrays, lean_arrays, stored_re
 from centrality_lab.experiment.tables import Columns, plain, to_columns
 from centrality_lab.graph import Graph
 from centrality_lab.measures import Request, Result, compute, parse_request
+from centrality_lab.measures.ties import leading
 from centrality_lab.registry import Catalog, Origin, Registry
 from centrality_lab.runtime.threads import thread_count, thread_map
 from centrality_lab.studies.study import Study, StudyContext
@@ -193,9 +194,7 @@ def _outcome(result: Result) -> Outcome:
     data = result.data
     arrays = lean_arrays(data)
     ranks, bound = arrays["ranks"], data.error_bound
-    count = min(TOP_NODES, len(ranks))
-    near = np.flatnonzero(ranks <= np.partition(ranks, count - 1)[count - 1])
-    top = near[np.argsort(ranks[near], kind="stable")[:count]]
+    top = leading(ranks, TOP_NODES)[:TOP_NODES]
     top_nodes = {
         "rank": ranks[top].astype(np.float64),
         "node": result.labels[top].tolist(),

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from centrality_lab.errors import CentralityLabError, suggest
+from centrality_lab.text import counted
 
 Model = TypeVar("Model", bound=BaseModel)
 MAX_LISTED = 50
@@ -70,7 +71,7 @@ class Problems:
             raise CentralityLabError("\n".join(self.lines))
         count = len(self)
         more = [f"... and {count - MAX_LISTED:,} more."] * (count > MAX_LISTED)
-        heading = f"{subject} has {count:,} problem{'s' * (count > 1)}:"
+        heading = f"{subject} has {counted(count, 'problem')}:"
         raise CentralityLabError("\n  ".join([heading, *self.lines[:MAX_LISTED], *more]))
 
 

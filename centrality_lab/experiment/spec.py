@@ -11,7 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from centrality_lab.errors import CentralityLabError
 from centrality_lab.experiment.claims import Claim, parse_claims
-from centrality_lab.experiment.document import parse_document, read_bytes
+from centrality_lab.experiment.document import as_list, parse_document, read_bytes
 from centrality_lab.experiment.graph_entries import GraphEntry, parse_graphs
 from centrality_lab.experiment.problems import Problems, brief, key_path
 from centrality_lab.experiment.sweeps import named_entry, parse_measures
@@ -29,11 +29,6 @@ from centrality_lab.studies.study import Study
 SpecSource = str | os.PathLike[str] | Mapping[str, Any]
 
 
-def _listed(value: Any) -> list[Any]:
-    """A single entry needs no list around it."""
-    return list(value) if isinstance(value, list | tuple) else [value]
-
-
 def _unquoted(value: Any) -> Any:
     return int(value) if isinstance(value, str) and value.strip().isdecimal() else value
 
@@ -43,10 +38,10 @@ class _Document(BaseModel):
 
     title: str = ""
     description: str = ""
-    graphs: Annotated[list[Any], BeforeValidator(_listed)] = []
-    measures: Annotated[list[Any], BeforeValidator(_listed)] = []
-    studies: Annotated[list[Any], BeforeValidator(_listed)] = ["correlation", "timing"]
-    plugins: Annotated[list[Any], BeforeValidator(_listed)] = []
+    graphs: Annotated[list[Any], BeforeValidator(as_list)] = []
+    measures: Annotated[list[Any], BeforeValidator(as_list)] = []
+    studies: Annotated[list[Any], BeforeValidator(as_list)] = ["correlation", "timing"]
+    plugins: Annotated[list[Any], BeforeValidator(as_list)] = []
     seed: Annotated[int, Field(ge=0, lt=2**32, strict=True), BeforeValidator(_unquoted)] = 0
     stand_ins: bool = False
     claims: Any = None
@@ -218,4 +213,4 @@ def _own_measures(
 ) -> dict[Request, str]:
     if raw == []:
         problems.add(path, "The list is empty. Name a measure, or leave the key out.")
-    return parse_measures(_listed(raw), path, registry, problems)
+    return parse_measures(as_list(raw), path, registry, problems)

@@ -1,7 +1,6 @@
 """Edges as a source lists them, before any rule is applied."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,8 +38,3 @@ def check_node_count(nodes: int, edges: int) -> None:
             f"It declares {nodes:,} nodes, far more than its edges can touch; the limit is "
             f"{MAX_ISOLATED:,} isolated nodes. Correct the count, or give an edge list."
         )
-
-
-def counted(count: int | np.integer[Any], noun: str) -> str:
-    """Such as "1 loop" or "2,000 loops"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -15,6 +15,7 @@ from centrality_lab.errors import CentralityLabError, PluginFailure, collect_not
 from centrality_lab.graph import Graph
 from centrality_lab.measures.measure import WALK_OPTIONS, Measure, WalkMeasure
 from centrality_lab.registry import Registry, check_parameters
+from centrality_lab.registry.parameters import defaults_of
 from centrality_lab.solvers import Method, Problem, Series
 
 DEFAULT_TOL = 1e-10
@@ -67,12 +68,7 @@ class Request:
         if isinstance(measure, WalkMeasure) and measure.prepare:
             with self.blamed():
                 return dict(measure.prepare(self.walked(graph), **self.parameters))
-        defaults = {
-            name: each.default
-            for name, each in measure.parameters.items()
-            if each.default is not each.empty
-        }
-        return defaults | self.parameters
+        return defaults_of(measure.parameters) | self.parameters
 
     def series(self, graph: Graph) -> Series:
         """The φ of a walk measure, with its parameters fixed for this graph."""

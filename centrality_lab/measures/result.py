@@ -72,8 +72,12 @@ class Result:
         return {}
 
     def _series(self, array: str) -> pd.Series:
-        original = pd.Series(getattr(self.data, array), self.labels, name=self.measure, copy=False)
-        return self._originals.setdefault(array, original).copy(deep=not _COPIES_ON_WRITE)
+        if array not in self._originals:
+            values = getattr(self.data, array)
+            self._originals.setdefault(
+                array, pd.Series(values, self.labels, name=self.measure, copy=False)
+            )
+        return self._originals[array].copy(deep=not _COPIES_ON_WRITE)
 
     def __repr__(self) -> str:
         return (

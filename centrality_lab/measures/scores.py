@@ -31,16 +31,6 @@ class Scores(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class StoredScores:
-    """Scores as plain arrays, such as those read back from a results folder."""
-
-    scores: Vector
-    log_scores: Vector
-    ranks: Vector
-    error_bound: Vector | None
-
-
-@dataclass(frozen=True, eq=False)
 class SolvedScores:
     """A solver's solution as scores. Each array is worked out when it is first read."""
 

@@ -27,6 +27,14 @@ def tied_ranks(
     return ranks
 
 
+def leading(ranks: Vector, count: int) -> NDArray[np.intp]:
+    """The first `count` nodes by rank and all that tie with the last; ties keep their order."""
+    if count >= len(ranks):
+        return np.argsort(ranks, kind="stable")
+    within = np.flatnonzero(ranks <= np.partition(ranks, count - 1)[count - 1])
+    return within[np.argsort(ranks[within], kind="stable")]
+
+
 def _sorted(values: Vector, exponents: NDArray[np.int64] | None) -> tuple[NDArray[np.intp], Vector]:
     """The rising order, and the relative gap from each entry to the next."""
     if exponents is None:

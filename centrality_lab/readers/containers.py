@@ -15,8 +15,8 @@ from pathlib import PurePosixPath
 from typing import IO, Any
 
 from centrality_lab.errors import CentralityLabError, notice, suggest
-from centrality_lab.graph.edges import counted
 from centrality_lab.readers.reader import GraphFile
+from centrality_lab.text import counted
 
 MAX_DEPTH = 4
 MAX_MEMBERS = 10_000

@@ -11,10 +11,11 @@ from scipy import sparse
 
 from centrality_lab.errors import CentralityLabError, notice
 from centrality_lab.graph import Edges, Graph
-from centrality_lab.graph.edges import check_node_count, counted
+from centrality_lab.graph.edges import check_node_count
 from centrality_lab.readers.columns import DIRECTIONS, choose_columns, named_ends, plain_name
 from centrality_lab.readers.labels import in_order, shown
 from centrality_lab.readers.options import ReadOptions
+from centrality_lab.text import counted
 
 
 def edges_of(source: Any, options: ReadOptions) -> Edges:

@@ -26,6 +26,12 @@ def keyword_parameters(function: Callable[..., Any], skip: int = 1) -> Parameter
     return {each.name: each for each in arguments[skip:] if each.kind is not each.VAR_POSITIONAL}
 
 
+def defaults_of(parameters: Parameters) -> dict[str, Any]:
+    return {
+        name: each.default for name, each in parameters.items() if each.default is not each.empty
+    }
+
+
 def check_parameters(
     owner: str, parameters: Parameters, given: Mapping[str, Any], also: tuple[str, ...] = ()
 ) -> None:

@@ -11,7 +11,8 @@ from centrality_lab.report.sections import charts, claims, convergence, graphs, 
 from centrality_lab.report.sections.correlations import correlations
 from centrality_lab.report.sections.findings import findings
 from centrality_lab.report.sections.timings import timings
-from centrality_lab.report.wording import count, heading, one_line
+from centrality_lab.report.wording import heading, one_line
+from centrality_lab.text import counted
 
 _OWN_TABLES = ("correlations", "timings", "convergence", "walk_lengths")
 """Studies' tables that are shown by sweeps, which a `Chart` cannot describe."""
@@ -60,7 +61,9 @@ def compose(results: Results) -> tuple[Document, list[str]]:
         if blocks:
             introduction = [Paragraph(one_line(study["description"]))] * bool(study["description"])
             parts.setdefault(heading(study["name"]), []).extend([*introduction, *blocks])
-    summary = f"{count(len(spec['measures']), 'measure')} on {count(len(results.graphs), 'graph')}."
+    summary = (
+        f"{counted(len(spec['measures']), 'measure')} on {counted(len(results.graphs), 'graph')}."
+    )
     sections = [Section(title, blocks) for title, blocks in parts.items() if blocks]
     title, lead = spec.get("title") or manifest["name"], spec.get("description") or summary
     return Document(one_line(title), one_line(lead), sections), problems

@@ -77,10 +77,6 @@ def cells(values: Iterable[Any]) -> list[str]:
     ]
 
 
-def count(how_many: int, noun: str) -> str:
-    return f"{how_many:,} {noun}{'s' * (how_many != 1)}"
-
-
 def listing(names: Iterable[str]) -> str:
     """Such as "a, b and c"."""
     *most, last = list(names)

@@ -7,6 +7,7 @@ from typing import Any
 from centrality_lab.comparison import parse_statistic
 from centrality_lab.errors import CentralityLabError, suggest
 from centrality_lab.experiment.claims.claim import ANY_PARAMETERS, Reference, matches
+from centrality_lab.experiment.document import as_list
 from centrality_lab.measures import parse_request
 from centrality_lab.registry import Registry
 from centrality_lab.studies.study import Study
@@ -111,14 +112,14 @@ class Expected:
         measures: list[str] = []
         statistics: list[str] = []
         for options in runs:
-            for text in _listed(options.get("measures") or self._measures):
+            for text in map(str, as_list(options.get("measures") or self._measures)):
                 with suppress(CentralityLabError):  # The spec's own check reports that.
                     request = parse_request(text, self._registry)
                     if request.is_walk and options.get("method"):
                         request = request.replace(method=None)
                     if request.is_walk or table in ("top_nodes", "correlations", "timings"):
                         measures.append(request.label)
-            for text in _listed(options.get("statistics") or "spearman"):
+            for text in map(str, as_list(options.get("statistics") or "spearman")):
                 statistics.append(self.spellings("statistic", text)[-1])
         values = dict.fromkeys(("measure", "a", "b"), measures)
         values |= {"statistic": statistics, "rule": ["error", "term"]}
@@ -127,7 +128,3 @@ class Expected:
 
 def _named_tables(study: Study) -> set[str]:
     return {study.name, *(chart.table for chart in study.charts if chart.table)}
-
-
-def _listed(value: Any) -> list[str]:
-    return [str(each) for each in value] if isinstance(value, list | tuple) else [str(value)]

@@ -1,12 +1,13 @@
 """A spec's `claims:`, checked before any work."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, get_args
 
 from centrality_lab.errors import suggest
 from centrality_lab.experiment.claims.claim import Claim, Reference, Take
 from centrality_lab.experiment.claims.expected import Expected
+from centrality_lab.experiment.document import as_list
 from centrality_lab.registry import Registry
 from centrality_lab.studies.study import Study
 
@@ -100,7 +101,7 @@ class _Parser:
             return {"": number}
         if entry.get("graph") == []:
             self.errors.append(f"{path}.graph: It is empty. Leave it out to mean every graph.")
-        names = _listed(entry.get("graph", list(self.graphs)))
+        names = as_list(entry.get("graph", list(self.graphs)))
         return {self._graph(name, f"{path}.graph"): number for name in names}
 
     def _other(self, entry: Mapping[str, Any], key: str, graph: str, path: str) -> Reference | None:
@@ -135,7 +136,7 @@ class _Parser:
             return None
         spell = self.expected.spellings
         wanted = {
-            str(key): [each for value in _listed(values) for each in spell(str(key), value)]
+            str(key): [each for value in as_list(values) for each in spell(str(key), value)]
             for key, values in where.items()
         }
         reference = Reference(table, column, graph, wanted, take, path)
@@ -173,9 +174,5 @@ class _Parser:
         return number
 
 
-def _listed(value: Any) -> Iterable[Any]:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 def _are_scalars(value: Any) -> bool:
-    return value != [] and all(isinstance(each, _SCALAR) for each in _listed(value))
+    return value != [] and all(isinstance(each, _SCALAR) for each in as_list(value))

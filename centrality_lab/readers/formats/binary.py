@@ -9,8 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from centrality_lab.errors import CentralityLabError, notice, suggest
-from centrality_lab.graph.edges import check_node_count, counted
+from centrality_lab.graph.edges import check_node_count
 from centrality_lab.readers.reader import GraphFile
+from centrality_lab.text import counted
 
 _USUAL_NAMES = ("problem.a", "a", "adj", "adjacency", "network")
 

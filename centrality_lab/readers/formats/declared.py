@@ -9,9 +9,9 @@ import numpy as np
 
 from centrality_lab.errors import CentralityLabError, notice
 from centrality_lab.graph import Edges
-from centrality_lab.graph.edges import counted
 from centrality_lab.readers.labels import label_index, shown
 from centrality_lab.readers.weights import Numbers
+from centrality_lab.text import counted
 
 MAX_NESTING = 100
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from centrality_lab.errors import CentralityLabError, notice
 from centrality_lab.graph import Edges
-from centrality_lab.graph.edges import counted
 from centrality_lab.readers.formats.declared import DeclaredGraph, check_nesting
 from centrality_lab.readers.labels import shown
 from centrality_lab.readers.reader import GraphFile
+from centrality_lab.text import counted
 
 _SPACE = r"(?:\s++|#[^\n]*+)*+"
 _STRING = r'"[^"]*+"'

@@ -4,10 +4,10 @@ import re
 
 from centrality_lab.errors import CentralityLabError, notice
 from centrality_lab.graph import Edges
-from centrality_lab.graph.edges import counted
 from centrality_lab.readers.formats.declared import DeclaredGraph
 from centrality_lab.readers.formats.markup import Element, has_root, walk
 from centrality_lab.readers.reader import GraphFile
+from centrality_lab.text import counted
 
 
 def is_graphml(file: GraphFile) -> bool:

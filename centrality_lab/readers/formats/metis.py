@@ -9,10 +9,10 @@ import pandas as pd
 
 from centrality_lab.errors import CentralityLabError
 from centrality_lab.graph import Edges
-from centrality_lab.graph.edges import counted
 from centrality_lab.readers.labels import parse_count, shown
 from centrality_lab.readers.reader import GraphFile
 from centrality_lab.readers.weights import Numbers
+from centrality_lab.text import counted
 
 SUFFIXES = (".graph", ".metis")
 MAX_LINE = 64 << 20  # A hub's line lists all its neighbours.

@@ -9,10 +9,11 @@ import pandas as pd
 
 from centrality_lab.errors import CentralityLabError, notice
 from centrality_lab.graph import Edges
-from centrality_lab.graph.edges import check_node_count, counted
+from centrality_lab.graph.edges import check_node_count
 from centrality_lab.readers.formats.declared import EdgeWeights, names_or_ids
 from centrality_lab.readers.labels import is_number, label_index, parse_count, shown
 from centrality_lab.readers.reader import GraphFile
+from centrality_lab.text import counted
 
 _START = re.compile(r"(\s*+[%#][^\n]*+)*+\s*+\*(vertices\s+\d|network\b)", re.IGNORECASE)
 _VERTEX = re.compile(r'\S+\s*(?:"((?:\\"(?=[^"]*+")|[^"])*+)"|([^\s"]\S*)|$)')

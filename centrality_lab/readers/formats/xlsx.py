@@ -6,7 +6,6 @@ from typing import Any
 
 from centrality_lab.errors import CentralityLabError, import_extra, notice
 from centrality_lab.graph import Edges
-from centrality_lab.graph.edges import counted
 from centrality_lab.readers.columns import named_ends
 from centrality_lab.readers.containers import zip_names
 from centrality_lab.readers.formats.binary import named_part, refusing_faults
@@ -15,6 +14,7 @@ from centrality_lab.readers.tables.cells import Row, filled
 from centrality_lab.readers.tables.delimited import read_table
 from centrality_lab.readers.tables.separators import MAX_TITLE
 from centrality_lab.readers.tables.table import SAMPLE_ROWS, Table
+from centrality_lab.text import counted
 
 MAX_ROWS = 1 << 20  # Excel's own limit.
 MAX_CELLS = 20_000_000

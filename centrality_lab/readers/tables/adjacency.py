@@ -9,13 +9,13 @@ import pandas as pd
 
 from centrality_lab.errors import CentralityLabError, notice
 from centrality_lab.graph import Edges
-from centrality_lab.graph.edges import counted
 from centrality_lab.readers.columns import named_ends
 from centrality_lab.readers.labels import is_number, label_index, shown
 from centrality_lab.readers.options import ReadOptions
 from centrality_lab.readers.tables.cells import Row, filled
 from centrality_lab.readers.tables.table import Table
 from centrality_lab.readers.weights import Numbers
+from centrality_lab.text import counted
 
 _WORDS = {"": "0", "-": "0", "false": "0", "true": "1"}
 

@@ -5,12 +5,12 @@ import unicodedata
 
 from centrality_lab.errors import notice
 from centrality_lab.graph import Edges
-from centrality_lab.graph.edges import counted
 from centrality_lab.readers.columns import named_ends
 from centrality_lab.readers.labels import INTEGER, is_number, shown
 from centrality_lab.readers.options import BLANKS, ReadOptions
 from centrality_lab.readers.tables.cells import Row
 from centrality_lab.readers.tables.table import Layout, Table
+from centrality_lab.text import counted
 
 _UNSEEN = re.compile("[\xad\u200b\u200e\u200f\u2060]")
 _WHOLE = re.compile(r"(-?[0-9]+)[.,]0")

@@ -11,7 +11,6 @@ import numpy as np
 
 from centrality_lab.errors import CentralityLabError, collect_notices, notice
 from centrality_lab.graph import Edges
-from centrality_lab.graph.edges import counted
 from centrality_lab.readers.columns import DIRECTIONS, named_weight
 from centrality_lab.readers.labels import in_order, is_number, label_index, shown
 from centrality_lab.readers.options import BLANKS, ReadOptions
@@ -21,6 +20,7 @@ from centrality_lab.readers.tables.integers import read_integers
 from centrality_lab.readers.tables.preamble import apply_preamble
 from centrality_lab.readers.tables.table import Layout, Table, find_layout
 from centrality_lab.readers.weights import Numbers
+from centrality_lab.text import counted
 
 
 def read_edge_list(table: Table, sample: list[Row], options: ReadOptions) -> Edges:

@@ -8,7 +8,6 @@ from itertools import dropwhile, islice
 from string import digits
 
 from centrality_lab.errors import CentralityLabError, notice
-from centrality_lab.graph.edges import counted
 from centrality_lab.readers.columns import (
     DIRECTIONS,
     Columns,
@@ -22,6 +21,7 @@ from centrality_lab.readers.options import ReadOptions
 from centrality_lab.readers.reader import GraphFile
 from centrality_lab.readers.tables.cells import DECORATION, Row, filled, is_comment, split_rows
 from centrality_lab.readers.tables.separators import HINT, MAX_TITLE, find_separator
+from centrality_lab.text import counted
 
 SAMPLE_ROWS = 100
 _SAMPLE_SIZE = 1 << 17

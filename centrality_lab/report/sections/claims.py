@@ -9,7 +9,8 @@ import pandas as pd
 from centrality_lab.experiment.claims import DIFFERS, NOT_COMPARABLE, REPRODUCED
 from centrality_lab.report.document import Block, Items, Paragraph, Table
 from centrality_lab.report.sections.common import groups, on
-from centrality_lab.report.wording import as_given, cell, coefficient, count, listing, number
+from centrality_lab.report.wording import as_given, cell, coefficient, listing, number
+from centrality_lab.text import counted
 
 _TABLES = {
     REPRODUCED: ("Published results that are reproduced.", "good"),
@@ -24,7 +25,7 @@ _LONGEST = 40
 def tally(claims: pd.DataFrame) -> str:
     verdicts = list(claims["verdict"])
     return (
-        f"Of {count(len(claims), 'published result')}: {verdicts.count(REPRODUCED)} reproduced, "
+        f"Of {counted(len(claims), 'published result')}: {verdicts.count(REPRODUCED)} reproduced, "
         f"{verdicts.count(DIFFERS)} differing, {verdicts.count(NOT_COMPARABLE)} not comparable."
     )
 

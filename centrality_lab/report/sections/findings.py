@@ -12,7 +12,8 @@ from centrality_lab.report.sections.common import groups, sentences
 from centrality_lab.report.sections.correlations import Square, squares
 from centrality_lab.report.sections.provenance import messages
 from centrality_lab.report.sweeps import display, measure_of, thin
-from centrality_lab.report.wording import cell, coefficient, count, listing, number
+from centrality_lab.report.wording import cell, coefficient, listing, number
+from centrality_lab.text import counted
 
 _MOST_GRAPHS = 6
 
@@ -20,7 +21,7 @@ _MOST_GRAPHS = 6
 def findings(results: Results) -> Iterator[Block]:
     tables, nothing = results.tables, pd.DataFrame()
     if results.failures:
-        yield Paragraph(f"{count(len(results.failures), 'part')} of the run failed:")
+        yield Paragraph(f"{counted(len(results.failures), 'part')} of the run failed:")
         yield Items(messages(results.failures), alarm=True)
     if stand_ins := [each["name"] for each in results.manifest["graphs"] if each["stand_in"]]:
         yield Paragraph(
@@ -46,7 +47,7 @@ def findings(results: Results) -> Iterator[Block]:
         yield Paragraph("What the measures show:")
         yield Items(lines)
     if not lines or len(results.graphs) > _MOST_GRAPHS:
-        yield Paragraph(f"The results on {count(len(results.graphs), 'graph')} are below.")
+        yield Paragraph(f"The results on {counted(len(results.graphs), 'graph')} are below.")
 
 
 def _leader(top_nodes: pd.DataFrame) -> str:
@@ -91,5 +92,5 @@ def _wrong_nodes(solvers: pd.DataFrame) -> Iterator[str]:
         yield (
             f"On {row['graph']}, {row['method']} brings {display(row['measure'])} within "
             f"{number(row['error_norm'], 2)} in norm after {cell(row['matvecs'])} products, yet "
-            f"leaves {count(int(row['wrong']), 'node')} wrong{negative}."
+            f"leaves {counted(int(row['wrong']), 'node')} wrong{negative}."
         )

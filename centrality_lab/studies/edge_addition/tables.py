@@ -84,9 +84,8 @@ def check(
 def _start(graph: Graph, request: Request, group: Nodes) -> Growth:
     """The walks that start at the group are those that end there in the reversed graph."""
     held = held_fixed(at_full_accuracy(request), graph)
-    walked = graph.reversed() if request.direction == "out" else graph
     given = {key: value for key, value in held.given.items() if key != "direction"}
-    return Growth.start(walked, replace(held, given=given), group)
+    return Growth.start(request.walked(graph), replace(held, given=given), group)
 
 
 def _grow(growth: Growth, strategy: strategies.Strategy, budget: int) -> Iterator[dict[str, Any]]:
