@@ -5,12 +5,11 @@ from centrality_lab.kernels.permuting import sort
 from centrality_lab.kernels.product import peak
 from centrality_lab.kernels.small_operator import operator_of
 from centrality_lab.kernels.vectors import combine, descend, new_vectors, worst_residual
-from centrality_lab.kernels.wide import Wide, add_ratios, add_terms, extremes, plain_floats
+from centrality_lab.kernels.wide import Wide, add_terms, extremes, plain_floats, ratios
 
 __all__ = [
     "Operator",
     "Wide",
-    "add_ratios",
     "add_terms",
     "combine",
     "descend",
@@ -19,6 +18,7 @@ __all__ = [
     "operator_of",
     "peak",
     "plain_floats",
+    "ratios",
     "sort",
     "worst_residual",
 ]

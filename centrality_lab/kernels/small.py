@@ -89,12 +89,12 @@ def add_parts(values: Vector, exponents: Exponents, parts: Any, merged: bool) ->
 
 
 @silent
-def add_ratios(
+def quotients(
     out: Vector, factor: float, power: int, x: Vector, xe: Exponents, y: Vector, ye: Exponents
 ) -> None:
     n = len(out)
     (top, high), (bottom, low) = split(x[:n], xe[:n]), split(y[:n], ye[:n])
-    np.add(out, factor * top / bottom * two_to(high - low + power), out=out, where=top != 0)
+    out[:] = np.where(top != 0, factor * top / bottom * two_to(high - low + power), 0.0)
 
 
 def split(values: Any, exponents: Any = ()) -> tuple[Vector, Exponents]:

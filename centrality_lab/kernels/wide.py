@@ -35,7 +35,9 @@ class Wide(NamedTuple):
 
     @classmethod
     def zeros(cls, size: int) -> "Wide":
-        return cls(np.zeros(size), np.full(size, ZERO))
+        # The pages of np.zeros are all one until written to. If threads read them first, as a sum
+        # does, each write then has to interrupt every other core, which takes ten times as long.
+        return cls(np.full(size, 0.0), np.full(size, ZERO))
 
     def widened(self) -> "Wide":
         """A copy with an exponent for each entry."""
@@ -79,12 +81,14 @@ def _add_parts(values: Vector, exponents: Exponents, parts: Any, merged: bool) -
     share(_add_terms, tiles // 4, values, exponents, padded, 0 if merged else len(parts))
 
 
-def add_ratios(out: Vector, log_factor: float, top: Wide, bottom: Wide) -> None:
-    """Add exp(log_factor) × top / bottom to `out`, where 0 / 0 is 0."""
-    if log_factor > -math.inf:
-        mantissa, exponent = _factor(log_factor)
-        exponent += top.power - bottom.power
-        _add_quotients(out, mantissa, exponent, *top[:2], *bottom[:2])
+def ratios(top: Wide, bottom: Wide, log_factor: float = 0.0) -> Vector:
+    """exp(log_factor) × top / bottom at each entry, where 0 / 0 is 0."""
+    size = min(len(top.values), len(bottom.values))
+    if not log_factor > -math.inf:
+        return np.zeros(size)
+    out, (mantissa, exponent) = np.empty(size), _factor(log_factor)
+    _quotients(out, mantissa, exponent + top.power - bottom.power, *top[:2], *bottom[:2])
+    return out
 
 
 def plain_floats(x: Wide) -> Vector | None:
@@ -206,13 +210,13 @@ def _add_merged(total: Vector, exponents: Exponents, terms: Any, start: int) -> 
         total[at], exponents[at] = wide_sum(total[at], exponents[at], mantissa, exponent)
 
 
-@if_small(small.add_ratios)
-def _add_quotients(out: Vector, *others: Any) -> None:
-    share(_add_ratios, len(out) // (4 * _TILE), out, *others)
+@if_small(small.quotients)
+def _quotients(out: Vector, *others: Any) -> None:
+    share(_divide, len(out) // (4 * _TILE), out, *others)
 
 
 @kernel
-def _add_ratios(
+def _divide(
     counters: Counters,
     out: Vector,
     factor: float,
@@ -230,7 +234,7 @@ def _add_ratios(
             top, top_exponent = _read(x, xe, at)
             bottom, bottom_exponent = _read(y, ye, at)
             ratio = factor * top / bottom * two_to(top_exponent - bottom_exponent + power)
-            out[at] += ratio if top else 0.0
+            out[at] = ratio if top else 0.0
         hand_in(counters)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from centrality_lab.base import progress
 from centrality_lab.base.types import Vector
-from centrality_lab.kernels import Wide, add_terms, extremes, new_vectors, peak
+from centrality_lab.kernels import Wide, add_terms, extremes, new_vectors, peak, ratios
 from centrality_lab.solvers.hybrid.forecast import Forecast
 from centrality_lab.solvers.hybrid.proof import (
     Basis,
@@ -21,7 +21,6 @@ from centrality_lab.solvers.hybrid.shape import BasisStart, Shape, picked
 from centrality_lab.solvers.krylov.arnoldi import ScaledArnoldi
 from centrality_lab.solvers.krylov.lanczos import Lanczos, basis_capacity
 from centrality_lab.solvers.problem import Problem, Solution
-from centrality_lab.solvers.series.counts import ratios
 from centrality_lab.solvers.series.neumann import rounding_allowance
 
 _MAX_LANCZOS_STEPS = 1000

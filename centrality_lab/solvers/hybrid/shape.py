@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from centrality_lab.base.types import Integers, Vector
-from centrality_lab.kernels import Wide, extremes, new_vectors, peak
+from centrality_lab.kernels import Wide, extremes, new_vectors, peak, ratios
 from centrality_lab.solvers.hybrid.split import Split, anchor_of
 from centrality_lab.solvers.problem import Problem
-from centrality_lab.solvers.series.counts import Walks, ratios
+from centrality_lab.solvers.series.counts import Walks
 
 LOOK_BACK = 4
 _NEARLY = 0.9

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from centrality_lab.kernels import add_terms
+from centrality_lab.kernels import add_terms, ratios
 from centrality_lab.solvers.hybrid.proof import weights_after
 from centrality_lab.solvers.hybrid.shape import picked
 from centrality_lab.solvers.hybrid.split import Split
 from centrality_lab.solvers.problem import Problem, Solution
 from centrality_lab.solvers.rounding import UNIT
-from centrality_lab.solvers.series.counts import Walks, WalkSum, ratios
+from centrality_lab.solvers.series.counts import Walks, WalkSum
 from centrality_lab.solvers.series.neumann import rounding_allowance
 
 _PIECE = 1 << 18

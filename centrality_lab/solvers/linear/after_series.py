@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from centrality_lab.kernels import Wide, extremes
+from centrality_lab.kernels import Wide, extremes, ratios
 from centrality_lab.runtime import clock
 from centrality_lab.solvers.linear.certificate import Residual
 from centrality_lab.solvers.linear.geometric import solution_of
@@ -19,7 +19,7 @@ from centrality_lab.solvers.linear.systems import ConjugateGradients
 from centrality_lab.solvers.problem import Problem, Solution
 from centrality_lab.solvers.rounding import UNIT
 from centrality_lab.solvers.series import neumann
-from centrality_lab.solvers.series.counts import KEPT, Walks, WalkSum, ratios
+from centrality_lab.solvers.series.counts import KEPT, Walks, WalkSum
 
 LONG_SERIES = 400
 """From so many terms on, sparse factors or deep cycles pay."""

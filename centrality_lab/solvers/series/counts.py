@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from centrality_lab.base.types import Vector
-from centrality_lab.kernels import Operator, Wide, add_ratios, add_terms, extremes, new_vectors
+from centrality_lab.kernels import Operator, Wide, add_terms, extremes, new_vectors
 
 KEPT = 4
 _FLOOR = 2.0**-960
@@ -106,10 +106,3 @@ class WalkSum:
         add_terms(self._total, [(self._log_weight(k), self._walks[k]) for k in lengths])
         self._k = self._walks.k
         return self._total
-
-
-def ratios(top: Wide, bottom: Wide, log_factor: float = 0.0) -> Vector:
-    """exp(log_factor) × top / bottom at each node, where 0 / 0 is 0."""
-    out = np.zeros(min(len(top.values), len(bottom.values)))
-    add_ratios(out, log_factor, top, bottom)
-    return out

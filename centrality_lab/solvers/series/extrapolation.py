@@ -13,11 +13,11 @@ from scipy.special import gammaln
 
 from centrality_lab.base import progress
 from centrality_lab.base.types import Vector
-from centrality_lab.kernels import Wide, add_terms
+from centrality_lab.kernels import Wide, add_terms, ratios
 from centrality_lab.solvers.phi.series import MAX_TERMS
 from centrality_lab.solvers.problem import Problem, Solution
 from centrality_lab.solvers.rounding import UNIT, log_sum
-from centrality_lab.solvers.series.counts import KEPT, Walks, WalkSum, ratios
+from centrality_lab.solvers.series.counts import KEPT, Walks, WalkSum
 from centrality_lab.solvers.series.neumann import rounding_allowance
 
 WORTHWHILE = 5000

@@ -14,12 +14,12 @@ import numpy as np
 from centrality_lab.base import progress
 from centrality_lab.base.types import Vector
 from centrality_lab.errors import TooManyTerms
-from centrality_lab.kernels import Wide, add_terms
+from centrality_lab.kernels import Wide, add_terms, ratios
 from centrality_lab.runtime import clock
 from centrality_lab.solvers.phi.far_terms import Terms, far_terms, period_of
 from centrality_lab.solvers.problem import Problem, Solution
 from centrality_lab.solvers.rounding import UNIT, log_sum
-from centrality_lab.solvers.series.counts import KEPT, Walks, WalkSum, ratios
+from centrality_lab.solvers.series.counts import KEPT, Walks, WalkSum
 
 WORK = 4e9
 """About how many arcs may be crossed before the error reached has to do."""

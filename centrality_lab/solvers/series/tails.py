@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from centrality_lab.base.types import Vector
-from centrality_lab.kernels import Wide, add_ratios
+from centrality_lab.kernels import Wide, ratios
 from centrality_lab.solvers.phi.series import Series
 from centrality_lab.solvers.rounding import UNIT
-from centrality_lab.solvers.series.counts import Walks, WalkSum, ratios
+from centrality_lab.solvers.series.counts import Walks, WalkSum
 
 _LONGEST_PERIOD = 24
 
@@ -21,17 +21,18 @@ _LONGEST_PERIOD = 24
 def two_step_bound(series: Series, walks: Walks, total: Wide) -> Vector:
     """The tail relative to `total`, by the growth over two steps, which suits bipartite graphs."""
     k, operator = walks.k, walks.operator
-    bound = np.zeros(len(total.values))
     if not walks[k].values.any():
-        return bound
+        return np.zeros(len(total.values))
     unit = 2 * math.log(operator.norm)
     growth = max(float(ratios(walks[k], walks[k - 2], -unit).max()), 1e-300)
     if growth == math.inf:
-        return bound + math.inf
+        return np.full(len(total.values), math.inf)
     log_growth = math.log(growth) + unit + (2 * operator.roundings + 8 + 2 * abs(unit)) * UNIT
-    for last in (k - 1, k):
-        add_ratios(bound, series.log_tail(last, log_growth, stride=2), walks[last], total)
-    return bound
+    older, newer = (
+        ratios(walks[last], total, series.log_tail(last, log_growth, stride=2))
+        for last in (k - 1, k)
+    )
+    return np.add(older, newer, out=older)
 
 
 class Envelope:

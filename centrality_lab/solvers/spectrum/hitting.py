@@ -13,10 +13,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from centrality_lab.base.types import Integers, Mask, Vector
-from centrality_lab.kernels import Operator, Wide
+from centrality_lab.kernels import Operator, Wide, ratios
 from centrality_lab.kernels.arcs import arcs_of
 from centrality_lab.solvers.rounding import UNIT
-from centrality_lab.solvers.series.counts import KEPT, Walks, WalkSum, ratios
+from centrality_lab.solvers.series.counts import KEPT, Walks, WalkSum
 from centrality_lab.solvers.spectrum.correction import correct
 from centrality_lab.solvers.spectrum.cycles import cycle_upstream
 from centrality_lab.solvers.spectrum.enclosure import Enclosure, bound_from

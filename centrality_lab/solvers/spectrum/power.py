@@ -14,10 +14,10 @@ from scipy import sparse
 from centrality_lab.base import progress
 from centrality_lab.base.types import Mask, Vector
 from centrality_lab.graph import Graph
-from centrality_lab.kernels import Operator, Wide, operator_of
+from centrality_lab.kernels import Operator, Wide, operator_of, ratios
 from centrality_lab.solvers.linear.factorisation import factorise
 from centrality_lab.solvers.rounding import UNIT
-from centrality_lab.solvers.series.counts import Walks, ratios
+from centrality_lab.solvers.series.counts import Walks
 from centrality_lab.solvers.spectrum.starts import QUICK_STEPS, Patience, is_thin, patience_on
 
 NEARLY_CONVERGED = 1e-9
