@@ -9,6 +9,7 @@ from centrality_lab.base.types import Vector
 from centrality_lab.kernels import small
 from centrality_lab.kernels.small import if_small
 from centrality_lab.runtime.jit import inner, kernel
+from centrality_lab.runtime.memory import working_memory
 from centrality_lab.runtime.tickets import Counters, draw, hand_in, share
 
 _TILE = 1024
@@ -20,7 +21,7 @@ def new_vectors(count: int, size: int) -> NDArray[np.float64]:
 
     A product's stores then split no line, and the system gives large pieces sooner than small ones.
     """
-    memory = np.empty(count * size + 7)
+    memory = working_memory(count * size + 7)
     start = -memory.ctypes.data % 64 // 8
     return memory[start : start + count * size].reshape(count, size)
 

@@ -99,7 +99,7 @@ class ScaledArnoldi(Arnoldi):
     def __init__(self, operator: Operator, start: Vector, capacity: int, scaling: Vector) -> None:
         self.operator, self.unit = operator, unit_of(operator)
         super().__init__(operator.multiply, start, capacity)
-        places = np.flatnonzero(scaling)
+        places = np.flatnonzero(scaling != 0)  # Several times quicker than on floats.
         if len(places) > _SAMPLE:
             # The longest rows come first, and they carry most of the large eigenvalues.
             first = _SAMPLE // 4
