@@ -3,6 +3,7 @@
 `python -m benchmarks.targets` prints the table. Its last two rows take some minutes, and Linux.
 """
 
+import math
 import pickle
 import warnings
 from collections.abc import Callable, Iterator
@@ -22,7 +23,8 @@ from benchmarks import peers, races, scale, spectrum
 from benchmarks.races import Side, take_turns
 from benchmarks.subject import Subject
 
-ROUNDS, SECONDS = 7, 4.0
+# Even the slowest peer runs in every round, so that a busy spell of the machine hits both sides.
+ROUNDS, SECONDS = 7, math.inf
 
 
 class Row(NamedTuple):

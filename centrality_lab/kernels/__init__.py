@@ -4,8 +4,21 @@ from centrality_lab.kernels.operator import Operator
 from centrality_lab.kernels.permuting import sort
 from centrality_lab.kernels.product import peak
 from centrality_lab.kernels.small_operator import operator_of
-from centrality_lab.kernels.vectors import combine, descend, new_vectors, worst_residual
-from centrality_lab.kernels.wide import Wide, add_terms, extremes, plain_floats, ratios
+from centrality_lab.kernels.vectors import (
+    combine,
+    descend,
+    new_vectors,
+    peak_places,
+    worst_residual,
+)
+from centrality_lab.kernels.wide import (
+    Wide,
+    add_terms,
+    extremes,
+    plain_floats,
+    ratios,
+    times_two_to,
+)
 
 __all__ = [
     "Operator",
@@ -17,8 +30,10 @@ __all__ = [
     "new_vectors",
     "operator_of",
     "peak",
+    "peak_places",
     "plain_floats",
     "ratios",
     "sort",
+    "times_two_to",
     "worst_residual",
 ]

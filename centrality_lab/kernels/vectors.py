@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from centrality_lab.base.types import Vector
+from centrality_lab.base.types import Integers, Vector
 from centrality_lab.kernels import small
 from centrality_lab.kernels.small import if_small
 from centrality_lab.runtime.jit import inner, kernel
@@ -97,6 +97,29 @@ def _step(x: Vector, direction: Vector, newest: Vector, carry: float, stride: fl
         heading = carry * direction[at] + newest[at]
         direction[at] = heading
         x[at] += stride * heading
+
+
+def peak_places(x: Vector, scaling: Vector, stretches: int) -> Integers:
+    """Where |scaling × x| is largest, or very nearly, in each of so many stretches of x."""
+    places = np.empty(min(stretches, len(x)), np.int64)
+    share(_peak_places, len(x) // _CHUNK, x, scaling, (1 << len(x).bit_length()) - 1, places)
+    return places
+
+
+@kernel
+def _peak_places(counters: Counters, x: Vector, scaling: Vector, low: int, places: Any) -> None:
+    while True:
+        stretch = draw(counters, len(places), 1)
+        if stretch < 0:
+            return
+        start, stop = len(x) * stretch // len(places), len(x) * (stretch + 1) // len(places)
+        part, factors, largest = x[start:stop], scaling[start:stop], np.int64(0)
+        for at in range(len(part)):
+            # Each size gives up its last bits to carry its place, so that the search vectorises.
+            bits = np.float64(abs(part[at] * factors[at])).view(np.int64)
+            largest = max(largest, bits & ~low | at)
+        places[stretch] = start + (largest & low)
+        hand_in(counters)
 
 
 @if_small(small.worst_residual)

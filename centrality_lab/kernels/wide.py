@@ -97,11 +97,16 @@ def plain_floats(x: Wide) -> Vector | None:
     for start in range(0, len(out), 8 * _TILE):
         some = slice(start, start + 8 * _TILE)
         with np.errstate(all="ignore"):
-            out[some] = x.values[some] * small.two_to(x.exponents[some] + x.power)
+            out[some] = times_two_to(x.values[some], x.exponents[some] + x.power)
         sizes = abs(out[some])
         if not (((sizes > 1e-280) & (sizes < 1e280)) | (x.values[some] == 0)).all():
             return None
     return out
+
+
+def times_two_to(values: Vector, powers: Exponents) -> Vector:
+    """`np.ldexp`, which is ten times as quick with powers of 32 bits."""
+    return np.ldexp(values, np.clip(powers, -4000, 4000).astype(np.int32))
 
 
 def _factor(log: float) -> tuple[float, int]:

@@ -5,7 +5,14 @@ import pytest
 from scipy import sparse, stats
 
 import centrality_lab as cl
-from centrality_lab.kernels import Wide, operator_of, plain_floats, sort, worst_residual
+from centrality_lab.kernels import (
+    Wide,
+    operator_of,
+    peak_places,
+    plain_floats,
+    sort,
+    worst_residual,
+)
 from centrality_lab.measures.ties import tied_ranks
 
 pytestmark = pytest.mark.usefixtures("engine")
@@ -29,6 +36,14 @@ def test_components(edges, directed):
     (count, expected), operator = graph.components(), operator_of(graph)
     found = operator.restored(operator.components)
     assert len(set(found)) == len(set(zip(found, expected, strict=True))) == count
+
+
+@pytest.mark.parametrize("size", [1, 16, 4096, 80_000])
+def test_the_peak_of_each_stretch(size):
+    x, scaling = np.random.default_rng(size).standard_normal((2, size))
+    stretches = abs(x * scaling).reshape(min(size, 16), -1)
+    expected = stretches.argmax(axis=1) + stretches.shape[1] * np.arange(len(stretches))
+    assert peak_places(x, scaling, 16).tolist() == expected.tolist()
 
 
 def test_the_worst_residual():

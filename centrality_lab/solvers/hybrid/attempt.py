@@ -18,8 +18,8 @@ from centrality_lab.solvers.hybrid.proof import (
     weights_after,
 )
 from centrality_lab.solvers.hybrid.shape import BasisStart, Shape, picked
-from centrality_lab.solvers.krylov.arnoldi import ScaledArnoldi
 from centrality_lab.solvers.krylov.lanczos import Lanczos, basis_capacity
+from centrality_lab.solvers.krylov.scaled_arnoldi import ScaledArnoldi
 from centrality_lab.solvers.problem import Problem, Solution
 from centrality_lab.solvers.series.neumann import rounding_allowance
 

@@ -14,8 +14,8 @@ from scipy import sparse
 
 from centrality_lab.base.types import Vector
 from centrality_lab.kernels import combine, extremes, new_vectors, peak
-from centrality_lab.solvers.krylov.arnoldi import ScaledArnoldi
 from centrality_lab.solvers.krylov.lanczos import Lanczos
+from centrality_lab.solvers.krylov.scaled_arnoldi import ScaledArnoldi
 from centrality_lab.solvers.phi.series import MAX_TERMS, Series
 from centrality_lab.solvers.rounding import UNIT
 

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from centrality_lab.base.types import Integers, Vector
-from centrality_lab.kernels import Wide, extremes, new_vectors, peak, ratios
+from centrality_lab.kernels import Wide, extremes, new_vectors, peak, ratios, times_two_to
 from centrality_lab.solvers.hybrid.split import Split, anchor_of
 from centrality_lab.solvers.problem import Problem
 from centrality_lab.solvers.series.counts import Walks
@@ -154,7 +154,7 @@ class Shape:
         """x over 2^(power + shift), in which small entries may be lost."""
         powers = x.power - self._power - shift
         if len(x.exponents):
-            return np.ldexp(x.values, np.clip(x.exponents + powers, -4000, 4000))
+            return times_two_to(x.values, x.exponents + powers)
         return np.ldexp(x.values, powers) if powers else x.values
 
     def start(self) -> tuple[BasisStart | None, int]:

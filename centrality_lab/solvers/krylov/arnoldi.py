@@ -6,10 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from centrality_lab.base.types import Vector
-from centrality_lab.kernels import Operator, combine, new_vectors
-from centrality_lab.solvers.krylov.lanczos import unit_of
-
-_SAMPLE = 4096
+from centrality_lab.kernels import combine, new_vectors
 
 
 def orthogonalise(x: Vector, basis: Vector) -> Vector:
@@ -86,53 +83,3 @@ class Arnoldi:
         return (
             float(abs(np.linalg.eigvals(matrix)).max()) if np.isfinite(matrix).all() else math.inf
         )
-
-
-class ScaledArnoldi(Arnoldi):
-    """Its vectors are orthogonal once multiplied by `scaling`, so that small entries count too.
-
-    On a large graph they are so only on a sample of the entries, which halves the memory traffic.
-    The relation holds whatever the sample. As in `Lanczos`, H is in `unit`, and the vectors are
-    stored `lengths` times too long; here those are powers of two.
-    """
-
-    def __init__(self, operator: Operator, start: Vector, capacity: int, scaling: Vector) -> None:
-        self.operator, self.unit = operator, unit_of(operator)
-        super().__init__(operator.multiply, start, capacity)
-        places = np.flatnonzero(scaling != 0)  # Several times quicker than on floats.
-        if len(places) > _SAMPLE:
-            # The longest rows come first, and they carry most of the large eigenvalues.
-            first = _SAMPLE // 4
-            places = np.append(places[:first], places[first :: len(places) // (3 * first)])
-        self._places, self._scaling = places, scaling[places]
-        self._samples = np.empty((capacity, len(places)))
-        self._norms: list[float] = []
-        self._keep(start[places] * self._scaling)
-
-    @property
-    def ended(self) -> bool:
-        """Whether there is no next vector at all."""
-        return not (1e-150 < self.lengths[-1] < 1e150 and self._norms[-1] > 0)
-
-    @property
-    def roundings(self) -> int:
-        """At most how many a term of H suffers, in a step here and in one product with H."""
-        return 2 * self.steps + 12
-
-    def _product(self, x: Vector, y: Vector) -> None:
-        self.operator.multiply(x, y, 1 / self.lengths[-1] / self.unit)
-
-    def _orthogonalise(self, y: Vector) -> tuple[Vector, float]:
-        column = orthogonalise(y[self._places] * self._scaling, self._samples[: self.steps + 1])
-        column /= self._norms
-        combine(y, 1.0, -column / self.lengths, self.vectors)
-        sample = y[self._places] * self._scaling
-        size = float(abs(sample).max())
-        length = 2.0 ** math.frexp(size)[1] if 0 < size < 1e150 else 0.0
-        self._keep(sample / (length or 1.0))
-        return column, length
-
-    def _keep(self, sample: Vector) -> None:
-        length = norm(sample)
-        self._samples[len(self._norms)] = sample / (length or 1.0)
-        self._norms.append(length)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from centrality_lab.base.types import Vector
-from centrality_lab.kernels import Operator, Wide, add_terms, extremes, new_vectors
+from centrality_lab.kernels import Operator, Wide, add_terms, extremes, new_vectors, times_two_to
 
 KEPT = 4
 _FLOOR = 2.0**-960
@@ -72,7 +72,7 @@ class Walks:
             x = Wide(np.ldexp(x.values, -power, out=x.values), x.exponents, x.power + power)
         else:
             powers = self._powers_by_component(x.values)
-            values = np.ldexp(x.values, -powers)
+            values = times_two_to(x.values, -powers)
             self._least = float(values.min(where=x.values > 0, initial=1.0))
             if self._least * shrinks >= _FLOOR:
                 x.values[:] = values

@@ -10,7 +10,7 @@ from scipy import sparse
 import centrality_lab as cl
 from benchmarks.reference import factorial, walk_sum
 from centrality_lab.solvers.hybrid import attempt, proof
-from centrality_lab.solvers.krylov import lanczos
+from centrality_lab.solvers.krylov import lanczos, scaled_arnoldi
 from tests.solvers.cases import graph_of, needs_extended, quiet
 from tests.solvers.hybrid.hard_cases import Case, errors_in_extended
 
@@ -47,6 +47,17 @@ def test_bounds_hold_for_a_basis_that_begins_too_early(seed, monkeypatch, engine
     case = Case(seed)
     result = case.solve("hybrid")
     assert (errors_in_extended(result, case.truth()) <= result.error_bound).all()
+
+
+def test_bounds_hold_whatever_the_sample(monkeypatch):
+    for name, size in {"_WHOLE": 4, "_FIRST_SAMPLE": 4, "_ADDED": 3}.items():
+        monkeypatch.setattr(scaled_arnoldi, name, size)
+    routes = []
+    for case in map(Case, range(300, 324)):
+        result = case.solve("hybrid")
+        routes.append(result.method)
+        assert (errors_in_extended(result, case.truth()) <= result.error_bound).all()
+    assert routes.count("hybrid") > 4
 
 
 @pytest.mark.parametrize("weight", [10, 30, 100])
