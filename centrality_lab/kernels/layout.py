@@ -137,14 +137,16 @@ def _sort(
             work += length + _ROW_WORK
         keys[at] = key
         ends[np.uint64(key + 1)] += 1
-    for at in range(1, len(ends)):
-        ends[at] += ends[at - 1]
+    for key in range(len(ends) - 1):
+        if ends[key + 1]:
+            length = longest - key if key <= longest else (longest - key) % _LONG
+            for block in range(ends[key] // LANES, (ends[key] + ends[key + 1] - 1) // LANES + 1):
+                widths[block] = max(widths[block], length)
+        ends[key + 1] += ends[key]
     for at in range(len(nodes)):
-        to, length = ends[keys[at]], longest - np.int64(keys[at])
-        ends[keys[at]] += 1
-        order[to], place[nodes[at]] = nodes[at], to
-        block = np.uint64(to // LANES)
-        widths[block] = max(widths[block], length if length >= 0 else length % _LONG)
+        node, to = nodes[at], ends[keys[at]]
+        ends[keys[at]] = to + 1
+        order[to], place[node] = node, to
 
 
 @kernel

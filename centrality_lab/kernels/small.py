@@ -44,7 +44,7 @@ def if_small(plain: Callable[..., Any]) -> Callable[[F], F]:
 
 @silent
 def combine(out: Vector, keep: float, factors: Vector, vectors: Any) -> None:
-    used = np.flatnonzero(factors)
+    used: Any = slice(len(factors)) if factors.all() else np.flatnonzero(factors)
     out[:] = (keep * out if keep else 0.0) + np.einsum(
         "j,ji", factors[used], vectors[used, : len(out)]
     )

@@ -97,7 +97,7 @@ class _Route:
                 )
         solutions = self._attempt(shape, sums) if sums else {}
         if any(self._next[problem] <= k + LOOK_BACK for problem in waiting):
-            shape.keep()
+            shape.keep(walks)
             self._before = shape
         return solutions
 

@@ -77,11 +77,9 @@ class Shape:
             )
         self._counts = self._plain(self._new)
 
-    def keep(self) -> None:
+    def keep(self, walks: Walks) -> None:
         """Hold on to what the next shape needs, since the walks reuse their vectors."""
-        values = self._older.values if self._owns_older else np.empty(len(self._new.values))
-        values[:] = self._new.values
-        self._new = Wide(values, self._new.exponents.copy(), self._new.power)
+        self._new = walks.saved(self._older if self._owns_older else None)
         self._older = self._counts = None  # type: ignore[assignment]
 
     @cached_property
@@ -124,14 +122,15 @@ class Shape:
         remainder = math.sqrt(elsewhere.max(initial=0.0, where=elsewhere < math.inf)) * self.growth
         if self._new.values[outside].any():
             remainder = remainder or self.growth
-        ended = growths == 0
+        ended = np.flatnonzero(growths == 0)
         dying = bool(self._old.values[ended].any())
         growths[outside] = 1.0
         growths[ended] = 1.0
         places = np.flatnonzero((growths < _NEARLY) | (growths > _FRONT))
         if not len(places):
             return Losses(1.0, math.sqrt(_NEARLY), remainder, dying)
-        losses = self._losses_at(places, growths[places])
+        growths = growths.take(places)
+        losses = self._losses_at(places, growths)
         self.watched = places[np.argpartition(losses, -min(len(places), _WATCHED))[-_WATCHED:]]
         slowest = math.sqrt(growths.min()) if growths.max() <= _FRONT else 0.0
         return Losses(float(losses.max()), slowest, remainder, dying)

@@ -35,6 +35,14 @@ class Walks:
     def __getitem__(self, k: int) -> Wide:
         return self._kept[k % KEPT]
 
+    def saved(self, unused: Wide | None) -> Wide:
+        """The latest counts, which later steps leave alone. They may overwrite `unused` instead."""
+        x = self[self.k]
+        if self._wide_from <= self.k:
+            return Wide(x.values.copy(), x.exponents.copy(), x.power)
+        self._room[self.k % KEPT] = unused.values if unused else new_vectors(1, len(x.values))[0]
+        return x
+
     def release(self) -> None:
         """Free the counts, once every sum has caught up and no more are wanted."""
         self._kept.clear()
@@ -64,19 +72,19 @@ class Walks:
 
     def _rescale(self, shrinks: float) -> None:
         """Bring the largest entry just under 1, or widen if the smallest could then underflow."""
-        x = self[self.k]
+        x, room = self[self.k], self._room[self.k % KEPT]
         least, most = extremes(x.values)
         power = math.frexp(most)[1]
         self._least = min(math.ldexp(least, -power), 1.0)
         if self._least * shrinks >= _FLOOR:
-            x = Wide(np.ldexp(x.values, -power, out=x.values), x.exponents, x.power + power)
+            x = Wide(np.ldexp(x.values, -power, out=room), x.exponents, x.power + power)
         else:
             powers = self._powers_by_component(x.values)
             values = times_two_to(x.values, -powers)
             self._least = float(values.min(where=x.values > 0, initial=1.0))
             if self._least * shrinks >= _FLOOR:
-                x.values[:] = values
-                x = Wide(x.values, powers + (x.exponents if len(x.exponents) else 0), x.power)
+                room[:] = values
+                x = Wide(room, powers + (x.exponents if len(x.exponents) else 0), x.power)
             else:
                 x, self._wide_from = x.widened(), self.k
                 self._room.clear()
