@@ -139,9 +139,9 @@ def _sort(
         ends[np.uint64(key + 1)] += 1
     for key in range(len(ends) - 1):
         if ends[key + 1]:
-            length = longest - key if key <= longest else (longest - key) % _LONG
+            width = longest - key if key <= longest else (longest - key) % _LONG
             for block in range(ends[key] // LANES, (ends[key] + ends[key + 1] - 1) // LANES + 1):
-                widths[block] = max(widths[block], length)
+                widths[block] = max(widths[block], width)
         ends[key + 1] += ends[key]
     for at in range(len(nodes)):
         node, to = nodes[at], ends[keys[at]]

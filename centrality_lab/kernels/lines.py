@@ -25,25 +25,28 @@ class _LineModel(models.PrimitiveModel):
         super().__init__(manager, line, ir.VectorType(entry, lanes))
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array = signature.args[0]
-    data = context.make_array(array)(context, builder, arguments[0]).data
-    lines = builder.bitcast(data, context.get_value_type(_Line(array.dtype)).as_pointer())
-    return builder.gep(lines, [arguments[1]])
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, kind: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    return builder.gep(builder.bitcast(data, kind.as_pointer()), [arguments[1]])
 
 
 @intrinsic
 def load(typing: Any, array: Any, row: Any = None) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=4)
+        kind = context.get_value_type(signature.return_type)
+        return builder.load(_address(context, builder, signature, arguments, kind), align=4)
 
     return _Line(array.dtype)(array, types.uint64), build
 
 
 @intrinsic
 def store(typing: Any, array: Any, row: Any, line: Any = None) -> Any:
+    """A line of float64 is rounded if the array holds float32, and then fills half a line there."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
+        kind = ir.VectorType(context.get_value_type(array.dtype), arguments[2].type.count)
+        value = arguments[2] if array.dtype == line.dtype else builder.fptrunc(arguments[2], kind)
+        builder.store(value, _address(context, builder, signature, arguments, kind), align=4)
         return context.get_dummy_value()
 
     return types.none(array, types.uint64, line), build
@@ -51,25 +54,23 @@ def store(typing: Any, array: Any, row: Any, line: Any = None) -> Any:
 
 @intrinsic
 def gather(typing: Any, array: Any, places: Any, row: Any = None) -> Any:
-    """The entries of `array` at a row of `places`, which has as many columns as a line."""
+    """As float64, the entries of `array` at a row of `places`, which has a column for each lane."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         entries, indices = (
             context.make_array(kind)(context, builder, value).data
             for kind, value in zip(signature.args[:2], arguments, strict=False)
         )
-        line, long = (
-            ir.Constant(context.get_value_type(signature.return_type), None),
-            ir.IntType(64),
-        )
+        kind, long = context.get_value_type(signature.return_type), ir.IntType(64)
+        line = ir.Constant(ir.VectorType(context.get_value_type(array.dtype), kind.count), None)
         first = builder.gep(indices, [builder.mul(arguments[2], long(line.type.count))])
         for lane in range(line.type.count):
             place = builder.zext(builder.load(builder.gep(first, [long(lane)])), long)
             entry = builder.load(builder.gep(entries, [place]))
             line = builder.insert_element(line, entry, ir.IntType(32)(lane))
-        return line
+        return line if array.dtype == types.float64 else builder.fpext(line, kind)
 
-    return _Line(array.dtype)(array, places, types.uint64), build
+    return _Line(types.float64)(array, places, types.uint64), build
 
 
 @intrinsic

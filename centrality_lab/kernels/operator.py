@@ -44,7 +44,8 @@ class Product:
     def multiply(
         self, source: Vector, x: Vector, out: Vector, factor: float, shift: float
     ) -> Vector:
-        self._run(product.multiply, source, x, out, float(factor), float(shift))
+        shifted = x if shift else _ONES  # It is not read then, and has to be of float64.
+        self._run(product.multiply, source, shifted, out, float(factor), float(shift))
         return out
 
     def multiply_wide(self, source: Wide, x: Wide, out: Wide, shift: float) -> None:
@@ -115,12 +116,9 @@ class Operator:
         return x
 
     def _divide_by_degree(self, graph: Graph) -> None:
-        degrees = np.ones(graph.n_nodes)  # Nothing leaves a dangling node, so any value serves.
         lengths = np.diff(graph.indptr)
-        leaves = lengths > 0
-        if graph.weights is None:
-            degrees[leaves] = lengths[leaves]
-        elif leaves.any():
+        degrees = np.maximum(lengths, 1.0)  # Nothing leaves a dangling node, so any value serves.
+        if graph.weights is not None and (leaves := lengths > 0).any():
             degrees[leaves] = np.add.reduceat(graph.weights, graph.indptr[:-1][leaves])
             self.roundings += 32  # NumPy sums pairwise.
         self.mass = np.ones(self.size)
@@ -173,7 +171,7 @@ class Operator:
     def multiply(
         self, x: Vector, out: Vector | None = None, factor: float = 1.0, shift: float = 0.0
     ) -> Vector:
-        """factor × M x + shift × x."""
+        """factor × M x + shift × x. Without a shift, x and `out` may hold float32."""
         out = np.empty(self.size) if out is None else out
         return self._product.multiply(self._source(x), x, out, factor, shift)
 

@@ -16,18 +16,18 @@ _TILE = 1024
 _CHUNK = 8 * _TILE
 
 
-def new_vectors(count: int, size: int) -> NDArray[np.float64]:
+def new_vectors(count: int, size: int, dtype: type[np.floating] = np.float64) -> NDArray[Any]:
     """Unset vectors in one piece of memory, which starts on a cache line.
 
     A product's stores then split no line, and the system gives large pieces sooner than small ones.
     """
-    memory = working_memory(count * size + 7)
+    memory = working_memory(count * size * np.dtype(dtype).itemsize // 8 + 8)
     start = -memory.ctypes.data % 64 // 8
-    return memory[start : start + count * size].reshape(count, size)
+    return memory[start:].view(dtype)[: count * size].reshape(count, size)
 
 
 @if_small(small.combine)
-def combine(out: Vector, keep: float, factors: Vector, vectors: NDArray[np.float64]) -> None:
+def combine(out: Vector, keep: float, factors: Vector, vectors: NDArray[np.floating]) -> None:
     """out = keep × out + Σ factors[j] × vectors[j]. A vector with factor 0 may hold anything."""
     used = np.flatnonzero(factors)
     share(_combine, len(out) // (8 * _TILE), out, float(keep), factors[used], used, vectors)

@@ -35,6 +35,10 @@ def test_the_product(n, arcs, weighted):
     np.testing.assert_allclose(operator.leave(found), 2 * expected + 3 * x, rtol=1e-13)
     assert not found[n:].any()
 
+    rough = operator.enter(x).astype(np.float32)
+    found = operator.multiply(rough, np.empty_like(rough), factor=2)
+    np.testing.assert_allclose(operator.leave(found), 2 * expected, rtol=1e-6)
+
     wide = Wide.zeros(operator.size)
     operator.multiply_wide(Wide(operator.enter(x), power=5000).widened(), wide)
     plain = np.ldexp(wide.values, np.maximum(wide.exponents - 5000, -2000))

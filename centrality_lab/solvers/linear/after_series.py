@@ -19,7 +19,7 @@ from centrality_lab.solvers.linear.systems import ConjugateGradients
 from centrality_lab.solvers.problem import Problem, Solution
 from centrality_lab.solvers.rounding import UNIT
 from centrality_lab.solvers.series import neumann
-from centrality_lab.solvers.series.counts import KEPT, Walks, WalkSum
+from centrality_lab.solvers.series.counts import Walks, WalkSum
 
 LONG_SERIES = 400
 """From so many terms on, sparse factors or deep cycles pay."""
@@ -63,7 +63,6 @@ class _LinearSum:
         self._target = 0.49 * problem.tol  # Half of tol is left for normalising.
         self._rounding = (operator.roundings + 4) * UNIT + form.doubt
         self._residual: Residual | None = None
-        self._alive = math.inf
         self._due: float = 0
 
     def look(self, walks: Walks, head: Wide) -> Solution | None:
@@ -90,10 +89,10 @@ class _LinearSum:
         return replace(solution, matvecs=k)
 
     def _is_ready(self, walks: Walks, head: Wide) -> bool:
-        k, alive = walks.k, int(np.count_nonzero(walks[walks.k].values))
-        lost, self._alive = self._alive - alive, alive
+        k = walks.k
+        before, alive = (int(np.count_nonzero(walks[j].values != 0)) for j in (k - 2, k))
         # Where the walks are running out, as on an acyclic graph, the series will soon end.
-        if lost * _WORTHWHILE > KEPT * alive:
+        if (before - alive) * _WORTHWHILE > 2 * alive:
             return False
         if self._problem.sources is None:
             return True

@@ -3,6 +3,9 @@
 Each cycle begins with the true residual and samples its largest entries, so what one sample misses
 the next one sees. A quick cycle only multiplies, and so costs little more than its products. A
 deep one also makes its vectors orthogonal on the sample, which lets it run much longer.
+
+A quick cycle gains only a few digits, so on a large graph its vectors are kept in float32, which
+halves the memory that they pass through. x and its residual keep all their digits.
 """
 
 import math
@@ -11,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from centrality_lab.base import progress
-from centrality_lab.base.types import Vector
-from centrality_lab.kernels import Operator, combine, new_vectors, peak
+from centrality_lab.base.types import Integers, Vector
+from centrality_lab.kernels import Operator, combine, extremes, new_vectors, peak, peak_places
 from centrality_lab.solvers.krylov.arnoldi import norm, orthogonalise
 from centrality_lab.solvers.krylov.lanczos import basis_capacity
 from centrality_lab.solvers.linear.solver import LinearSolver
@@ -21,8 +24,14 @@ from centrality_lab.solvers.rounding import UNIT
 _QUICK_STEPS = 12
 _DEEP_STEPS = 40
 _TILES = 1024
+_NEAR = 64
+"""So many more entries are sampled around the worst one."""
 _PATIENCE = 6
 """So many cycles in a row may fail to lower the residual."""
+_LARGE = 1 << 17
+"""From so many entries on, a vector of float64 outgrows a core's own cache."""
+_NARROW = 1e20
+"""float32 has the range for scores that differ by no more than this factor."""
 
 
 class Gmres(LinearSolver):
@@ -36,7 +45,7 @@ class Gmres(LinearSolver):
         expected: int = 500,
         trial: float = math.inf,
     ) -> None:
-        """A solve ends near `trial` products if its trend needs more than `expected`.
+        """A solve ends near `trial` products if its trend needs over `expected` more.
 
         Past that, it may take twice as many: to finish late is cheaper than to begin again.
         """
@@ -50,16 +59,25 @@ class Gmres(LinearSolver):
         """If it stalls, it gives the x that it has."""
         operator, began = self.operator, self.matvecs
         capacity = basis_capacity(operator, 1 + (_DEEP_STEPS if self._deep else _QUICK_STEPS))
-        vectors = new_vectors(capacity, operator.size)
+        least, most = extremes(scaling)
+        rough = not self._deep and operator.size >= _LARGE and most <= _NARROW * least
+        vectors = new_vectors(capacity, operator.size, np.float32 if rough else np.float64)
+        residual = new_vectors(1, operator.size)[0] if rough else vectors[0]
         residuals: list[float] = []
         with progress.task("GMRES", unit="products") as advance:
             while True:
-                self._multiply(x, vectors[0], -1.0)
-                vectors[0] += right
-                fit = _Fit(vectors, _within_reach(scaling, x, target))
-                residuals.append(fit.worst / target)
+                self._multiply(x, residual, -1.0)
+                residual += right
+                reach = _within_reach(scaling, x, target)
+                places = _sample(residual, reach)
+                worst = float(abs(residual[places] * reach[places]).max())
+                residuals.append(worst / target)
                 if not self._goes_on(residuals, self.matvecs - began, capacity):
                     return x
+                unit = worst / least if rough else 1.0
+                if rough:
+                    np.multiply(residual, 1 / unit, out=vectors[0], casting="same_kind")
+                fit = _Fit(vectors, places, unit * reach[places])
                 for j in range(capacity - 1):
                     self._multiply(vectors[j], vectors[j + 1], 0.0)
                     if not fit.extend(self._deep) or fit.worst < target / 2:
@@ -67,7 +85,7 @@ class Gmres(LinearSolver):
                 advance(fit.steps + 1)
                 # With the powers at hand, adding the fit's own residual is one more step for free.
                 factors = fit.factors() if self._deep else np.append(1.0, fit.factors())
-                combine(x, 1.0, factors, vectors)
+                combine(x, 1.0, unit * factors, vectors)
 
     def _goes_on(self, residuals: list[float], used: int, cycle: int) -> bool:
         if not (1 < residuals[-1] < math.inf and used < 2 * self._expected):
@@ -76,8 +94,10 @@ class Gmres(LinearSolver):
         if earlier and min(lately) > 0.9 * min(earlier):
             return False
         if 1 < used <= self._trial < used + cycle:
-            fallen = math.log(residuals[0] / residuals[-1])
-            return fallen * self._expected >= math.log(residuals[0]) * (used - 1)
+            # The first cycle often leaves the worst entry as it was, so the last may speak too.
+            overall = math.log(residuals[0] / residuals[-1]) / (used - 1)
+            latest = math.log(residuals[-2] / residuals[-1]) / cycle
+            return max(overall, latest) * self._expected >= math.log(residuals[-1])
         return True
 
     def _multiply(self, x: Vector, out: Vector, shift: float) -> None:
@@ -96,11 +116,10 @@ def _within_reach(scaling: Vector, x: Vector, target: float) -> Vector:
 class _Fit:
     """The combination of the vectors that best cancels the first, which is the residual."""
 
-    def __init__(self, vectors: NDArray[np.float64], scaling: Vector) -> None:
-        self._vectors = vectors
-        self._places = _sample(np.multiply(vectors[0], scaling, out=vectors[1]))
-        self._scaling = scaling[self._places]
-        self._newest = vectors[0].take(self._places)
+    def __init__(self, vectors: NDArray[np.floating], places: Integers, scaling: Vector) -> None:
+        self._vectors, self._places, self._scaling = vectors, places, scaling
+        self._noise = max(1e-11, 8 * float(np.finfo(vectors.dtype).eps))
+        self._newest = self._sample_of(0)
         self._residual = self._newest * self._scaling
         self._basis = np.empty((len(vectors), len(self._places)))
         self._triangle = np.zeros((len(vectors),) * 2)
@@ -117,12 +136,12 @@ class _Fit:
     def extend(self, deep: bool) -> bool:
         """Take in the newest vector, which is δM times the one before, unless it adds nothing."""
         j = self.steps
-        vector, self._newest = self._newest, self._vectors[j + 1].take(self._places)
+        vector, self._newest = self._newest, self._sample_of(j + 1)
         column = (vector - self._newest) * self._scaling
         before = norm(column)
         self._triangle[:j, j] = parts = orthogonalise(column, self._basis[:j])
         self._triangle[j, j] = length = norm(column)
-        if not length > 1e-11 * before:
+        if not length > self._noise * before:
             return False
         self._basis[j] = column / length
         self._parts.append(float(np.einsum("i,i", self._basis[j], self._residual)))
@@ -130,20 +149,27 @@ class _Fit:
         if deep:  # The same steps on the whole vector.
             factors = np.eye(j + 1)[j] - np.append(0.0, parts)
             combine(self._vectors[j + 1], -1 / length, factors / length, self._vectors)
-            self._newest = self._vectors[j + 1].take(self._places)
+            self._newest = self._sample_of(j + 1)
         return True
 
     def factors(self) -> Vector:
         triangle = self._triangle[: self.steps, : self.steps]
         return np.asarray(np.linalg.solve(triangle, self._parts), np.float64)
 
+    def _sample_of(self, j: int) -> Vector:
+        return self._vectors[j].take(self._places).astype(np.float64, copy=False)
 
-def _sample(scaled: Vector) -> NDArray[np.intp]:
-    """The place of each tile's largest entry, and as many that are evenly spaced."""
-    width = len(scaled) // _TILES
+
+def _sample(residual: Vector, scaling: Vector) -> Integers:
+    """The place of each tile's largest scaled entry, and as many that are evenly spaced.
+
+    A few nodes that pass the residual round may share a tile, so the worst tile gives more.
+    """
+    width = len(residual) // _TILES
     if width < 4:
-        return np.arange(len(scaled))
-    starts = np.arange(0, len(scaled) - width + 1, width)
-    end = starts[-1] + width
-    largest = starts + np.abs(scaled, out=scaled)[:end].reshape(-1, width).argmax(axis=1)
-    return np.concatenate([largest, starts, np.arange(end, len(scaled))])
+        return np.arange(len(residual))
+    peaks = peak_places(residual, scaling, _TILES)
+    worst = peaks[abs(residual[peaks] * scaling[peaks]).argmax()]
+    near = np.arange(max(worst - width, 0), min(worst + width + 1, len(residual)))
+    near = near[np.argsort(abs(residual[near] * scaling[near]))[-_NEAR:]]
+    return np.concatenate([peaks, near, np.arange(0, len(residual), width)])

@@ -39,6 +39,26 @@ def test_no_bound_is_under_the_true_error_and_no_graph_takes_much_more(engine):
     assert routes.count("gmres") > 8
 
 
+def test_vectors_of_float32_cost_no_digit_and_few_products(monkeypatch, engine):
+    cases = [Case(seed, GEOMETRIC, random_walk=True) for seed in range(100, 132)]
+    full = [case.solve("auto") for case in cases]
+    kinds, fit = set(), gmres._Fit
+    monkeypatch.setattr(gmres, "_LARGE", 0)
+    monkeypatch.setattr(gmres, "_Fit", lambda v, *rest: kinds.add(v.dtype.name) or fit(v, *rest))
+    rough = [case.solve("auto") for case in cases]
+    for case, result, other in zip(cases, rough, full, strict=True):
+        assert (errors_in_extended(result, case.truth()) <= result.error_bound).all()
+        assert result.error_bound.max() <= max(case.tol, other.error_bound.max())
+    assert "float32" in kinds
+    assert sum(each.matvecs for each in rough) <= 1.1 * sum(each.matvecs for each in full)
+
+
+def test_the_sample_holds_both_nodes_of_a_pair_that_share_a_tile():
+    residual = np.random.default_rng(0).random(100_000)
+    residual[[50_010, 50_013]] = 1e6, -9e5
+    assert {50_010, 50_013} <= set(gmres._sample(residual, np.ones(100_000)))
+
+
 @pytest.mark.parametrize(("directed", "route"), [(False, "lanczos"), (True, "gmres")])
 def test_from_one_node(directed, route):
     graph = clustered(directed)
