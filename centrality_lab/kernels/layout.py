@@ -137,12 +137,12 @@ def _sort(
             work += length + _ROW_WORK
         keys[at] = key
         ends[np.uint64(key + 1)] += 1
-    for key in range(len(ends) - 1):
-        if ends[key + 1]:
-            width = longest - key if key <= longest else (longest - key) % _LONG
-            for block in range(ends[key] // LANES, (ends[key] + ends[key + 1] - 1) // LANES + 1):
+    for at in range(len(ends) - 1):
+        if ends[at + 1]:
+            width = longest - at if at <= longest else (longest - at) % _LONG
+            for block in range(ends[at] // LANES, (ends[at] + ends[at + 1] - 1) // LANES + 1):
                 widths[block] = max(widths[block], width)
-        ends[key + 1] += ends[key]
+        ends[at + 1] += ends[at]
     for at in range(len(nodes)):
         node, to = nodes[at], ends[keys[at]]
         ends[keys[at]] = to + 1
