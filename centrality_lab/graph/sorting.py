@@ -3,10 +3,13 @@
 import numpy as np
 
 from centrality_lab.base.types import Integers
-from centrality_lab.runtime.jit import inner, intrinsic, jit
+from centrality_lab.runtime.jit import inner, intrinsic, jit, kernel
 from centrality_lab.runtime.threads import thread_map
+from centrality_lab.runtime.tickets import Counters, draw, hand_in, share
 
 _AHEAD = 24
+_TWO_THREADS = 4
+"""`share` takes a thread for every two chunks."""
 _prefetch = intrinsic("prefetch")
 
 
@@ -32,20 +35,36 @@ def scatter_both_ways(n: int, sources: Integers, targets: Integers) -> tuple[Int
 def transpose(indptr: Integers, indices: Integers) -> tuple[Integers, Integers]:
     """The sorted rows of the arcs turned round. Each half of the arcs is one thread's work."""
     n = len(indptr) - 1
-    cuts = (0, int(np.searchsorted(indptr, indptr[-1] // 2)), n)
-    cursors, turned = np.zeros((2, n), indptr.dtype), np.empty_like(indices)
-    halves = [(indptr, indices, cuts[half], cuts[half + 1], cursors[half]) for half in (0, 1)]
-    thread_map(lambda half: _turn(*half, turned[:0]), halves)
+    cuts = np.array([0, np.searchsorted(indptr, indptr[-1] // 2), n])
+    cursors, turned = np.full((2, n), 0, indptr.dtype), np.empty_like(indices)
+    share(_turn, _TWO_THREADS, indptr, indices, cuts, cursors, turned[:0])
     starts = np.zeros(n + 1, indptr.dtype)
     np.cumsum(cursors[0] + cursors[1], out=starts[1:])
-    cursors[1] = starts[:-1] + cursors[0]
+    np.add(starts[:-1], cursors[0], out=cursors[1])
     cursors[0] = starts[:-1]
-    thread_map(lambda half: _turn(*half, turned), halves)
+    share(_turn, _TWO_THREADS, indptr, indices, cuts, cursors, turned)
     return starts, turned
 
 
-@jit
+@kernel
 def _turn(
+    counters: Counters,
+    indptr: Integers,
+    indices: Integers,
+    cuts: Integers,
+    cursors: Integers,
+    turned: Integers,
+) -> None:
+    while True:
+        half = draw(counters, 2, 1)
+        if half < 0:
+            return
+        _turn_rows(indptr, indices, cuts[half], cuts[half + 1], cursors[half], turned)
+        hand_in(counters)
+
+
+@inner
+def _turn_rows(
     indptr: Integers, indices: Integers, first: int, last: int, cursors: Integers, turned: Integers
 ) -> None:
     """Advance the cursor of each arc's head, and put its tail there unless `turned` is empty."""

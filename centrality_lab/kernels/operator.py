@@ -44,9 +44,12 @@ class Product:
     def multiply(
         self, source: Vector, x: Vector, out: Vector, factor: float, shift: float
     ) -> Vector:
-        shifted = x if shift else _ONES  # It is not read then, and has to be of float64.
-        self._run(product.multiply, source, shifted, out, float(factor), float(shift))
+        self._run(product.multiply, source, x, out, float(factor), float(shift))
         return out
+
+    def powers(self, vectors: NDArray[np.floating], factor: float) -> None:
+        ahead = self._switches[product.multiply].pays
+        share(product.powers, self._chunks, self.rows, ahead, vectors, float(factor))
 
     def multiply_wide(self, source: Wide, x: Wide, out: Wide, shift: float) -> None:
         share(multiply_wide, self._chunks, self.rows, source[:2], *x[:2], *out[:2], float(shift))
@@ -171,9 +174,16 @@ class Operator:
     def multiply(
         self, x: Vector, out: Vector | None = None, factor: float = 1.0, shift: float = 0.0
     ) -> Vector:
-        """factor × M x + shift × x. Without a shift, x and `out` may hold float32."""
+        """factor × M x + shift × x."""
         out = np.empty(self.size) if out is None else out
         return self._product.multiply(self._source(x), x, out, factor, shift)
+
+    def powers(self, vectors: NDArray[np.floating], factor: float) -> None:
+        """Make each vector after the first factor × M times the one before. They may be float32.
+
+        The threads go from one product to the next without a rest. Only for walks on nodes.
+        """
+        self._product.powers(vectors, factor)
 
     def multiply_wide(self, x: Wide, out: Wide, shift: float = 0.0) -> None:
         """M x + shift × x, a few times slower than `multiply` but with no limit on the range."""

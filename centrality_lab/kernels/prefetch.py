@@ -25,13 +25,16 @@ class PrefetchSwitch:
         self._seconds = {False: (0.0, 0.0), True: (0.0, 0.0)}
         """The last two times of each way."""
 
+    @property
+    def pays(self) -> bool:
+        return min(self._seconds[True]) < min(self._seconds[False])
+
     def run(self, product: Callable[[bool], object]) -> None:
         if not self._large:
             product(False)
             return
         self._calls += 1
-        ahead = min(self._seconds[True]) < min(self._seconds[False])
-        ahead ^= self._calls % _TRIAL_EVERY == 0
+        ahead = self.pays ^ (self._calls % _TRIAL_EVERY == 0)
         began = perf_counter()
         product(ahead)
         self._seconds[ahead] = (self._seconds[ahead][1], perf_counter() - began)

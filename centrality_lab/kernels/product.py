@@ -43,6 +43,19 @@ def multiply(
 
 
 @kernel
+def powers(counters: Counters, rows: Rows, ahead: bool, vectors: Any, factor: float) -> None:
+    """Each vector after the first becomes factor × M times the one before."""
+    chunks = len(rows.cuts) - 1
+    while True:
+        ticket = draw(counters, chunks, len(vectors) - 1)
+        if ticket < 0:
+            return
+        x, y = vectors[ticket // chunks], vectors[ticket // chunks + 1]
+        _multiply_chunk(rows, ahead, ticket % chunks, x, y, factor, rows.mass[:0], 0.0)
+        hand_in(counters)
+
+
+@kernel
 def lanczos_step(
     counters: Counters,
     rows: Rows,

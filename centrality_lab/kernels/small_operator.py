@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -66,6 +67,10 @@ class SmallOperator(Operator):
         if shift:
             out += shift * x
         return out
+
+    def powers(self, vectors: NDArray[np.floating], factor: float) -> None:
+        for x, y in pairwise(vectors):
+            self.multiply(x, y, factor)
 
     @silent
     def multiply_wide(self, x: Wide, out: Wide, shift: float = 0.0) -> None:

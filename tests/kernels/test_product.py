@@ -35,9 +35,10 @@ def test_the_product(n, arcs, weighted):
     np.testing.assert_allclose(operator.leave(found), 2 * expected + 3 * x, rtol=1e-13)
     assert not found[n:].any()
 
-    rough = operator.enter(x).astype(np.float32)
-    found = operator.multiply(rough, np.empty_like(rough), factor=2)
-    np.testing.assert_allclose(operator.leave(found), 2 * expected, rtol=1e-6)
+    rough = np.array([operator.enter(x)] * 3, np.float32)
+    operator.powers(rough, 2)
+    twice = 4 * graph.adjacency().T @ expected
+    np.testing.assert_allclose(operator.leave(rough[2]), twice, rtol=1e-6)
 
     wide = Wide.zeros(operator.size)
     operator.multiply_wide(Wide(operator.enter(x), power=5000).widened(), wide)

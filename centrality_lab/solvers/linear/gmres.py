@@ -9,6 +9,7 @@ halves the memory that they pass through. x and its residual keep all their digi
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,8 @@ _NEAR = 64
 """So many more entries are sampled around the worst one."""
 _PATIENCE = 6
 """So many cycles in a row may fail to lower the residual."""
+_FAST_FALL = 3
+"""A step seldom lowers the residual by more than this factor."""
 _LARGE = 1 << 17
 """From so many entries on, a vector of float64 outgrows a core's own cache."""
 _NARROW = 1e20
@@ -78,14 +81,25 @@ class Gmres(LinearSolver):
                 if rough:
                     np.multiply(residual, 1 / unit, out=vectors[0], casting="same_kind")
                 fit = _Fit(vectors, places, unit * reach[places])
-                for j in range(capacity - 1):
-                    self._multiply(vectors[j], vectors[j + 1], 0.0)
-                    if not fit.extend(self._deep) or fit.worst < target / 2:
-                        break
+                self._cycle(vectors, fit, target / 2)
                 advance(fit.steps + 1)
                 # With the powers at hand, adding the fit's own residual is one more step for free.
                 factors = fit.factors() if self._deep else np.append(1.0, fit.factors())
                 combine(x, 1.0, unit * factors, vectors)
+
+    def _cycle(self, vectors: NDArray[Any], fit: "_Fit", target: float) -> None:
+        while (j := fit.steps) < len(vectors) - 1 and not (j and fit.worst < target):
+            steps = 1
+            if vectors.dtype == np.float32:
+                # Products in a row are quicker, so all that will probably be needed come at once.
+                needed = int(math.log(fit.worst / target, _FAST_FALL))
+                steps = min(max(needed, 1), len(vectors) - 1 - j)
+                self.operator.powers(vectors[j : j + steps + 1], self.delta)
+                self.matvecs += steps
+            else:
+                self._multiply(vectors[j], vectors[j + 1], 0.0)
+            if not all(fit.extend(self._deep) for _ in range(steps)):
+                return
 
     def _goes_on(self, residuals: list[float], used: int, cycle: int) -> bool:
         if not (1 < residuals[-1] < math.inf and used < 2 * self._expected):
