@@ -1,6 +1,6 @@
 """The cases that lie just beside the tuned ones, each with the figure that it has to reach.
 
-`python -m benchmarks.targets` prints the table. Its last two rows take some minutes, and Linux.
+`python -m benchmarks.targets` prints the table in some minutes. Its last two rows need Linux.
 """
 
 import math
@@ -23,8 +23,8 @@ from benchmarks import peers, races, scale, spectrum
 from benchmarks.races import Side, take_turns
 from benchmarks.subject import Subject
 
-# Even the slowest peer runs in every round, so that a busy spell of the machine hits both sides.
-ROUNDS, SECONDS = 7, math.inf
+ROUNDS, SLOW_ROUNDS = 21, 7
+"""Both sides run in every round, so that a busy spell of the machine hits them alike."""
 
 
 class Row(NamedTuple):
@@ -39,10 +39,10 @@ class Row(NamedTuple):
         return self.figure <= self.target if self.at_most else self.figure >= self.target
 
 
-def _ratio(ours: Side, other: Side, *ignored: Side) -> float:
+def _ratio(ours: Side, other: Side, *ignored: Side, rounds: int = ROUNDS) -> float:
     """The second side's median time over the first's."""
     sides = [Side(each.name, each.run, each.prepare) for each in (ours, other)]
-    first, second = (median(each.seconds) for each in take_turns(sides, ROUNDS, SECONDS))
+    first, second = (median(each.seconds) for each in take_turns(sides, rounds, math.inf))
     return second / first
 
 
@@ -71,7 +71,8 @@ def _dblp() -> Subject:
 
 
 def epg() -> Iterator[Row]:
-    yield Row("`epg` on DBLP, against `expm_multiply`", _ratio(*races.epg(_dblp())), 45)
+    ratio = _ratio(*races.epg(_dblp()), rounds=SLOW_ROUNDS)
+    yield Row("`epg` on DBLP, against `expm_multiply`", ratio, 45)
 
 
 def hubless() -> Iterator[Row]:
@@ -98,7 +99,7 @@ def non_backtracking() -> Iterator[Row]:
 
 def star() -> Iterator[Row]:
     stars = (_undirected(n, np.zeros(n - 1, int), np.arange(1, n)) for n in (2_000, 20_000))
-    small, large = take_turns([_ours(each, "subgraph") for each in stars], ROUNDS, SECONDS)
+    small, large = take_turns([_ours(each, "subgraph") for each in stars], ROUNDS, math.inf)
     seconds, work = median(large.seconds), "Exact `subgraph` on a star of 20,000 nodes"
     yield Row(work, seconds, 3, " s", True)
     yield Row(
