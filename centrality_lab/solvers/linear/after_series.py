@@ -73,7 +73,8 @@ class _LinearSum:
         x = ratios(head, Wide(solver.operator.ones()), math.log(solver.delta))
         x += self._right
         # The series does better where digits are short, or scores too far apart for float64.
-        if not (8 * (k + 1) * self._rounding < self._target and extremes(x)[0] > 1e-150):
+        least, most = extremes(x)
+        if not (8 * (k + 1) * self._rounding < self._target and least > 1e-150 and most < 1e150):
             return None
         scaling = np.divide(1, x, out=np.zeros(len(x)), where=x > 0)
         if not self._residual:

@@ -91,9 +91,9 @@ class Gmres(LinearSolver):
         while (j := fit.steps) < len(vectors) - 1 and not (j and fit.worst < target):
             steps = 1
             if vectors.dtype == np.float32:
-                # Products in a row are quicker, so all that will probably be needed come at once.
-                needed = int(math.log(fit.worst / target, _FAST_FALL))
-                steps = min(max(needed, 1), len(vectors) - 1 - j)
+                # Products are quicker in runs. The runs start short, since a cycle may end soon.
+                needed = np.log(fit.worst / target) / math.log(_FAST_FALL)
+                steps = int(min(needed, j + 2, len(vectors) - 1 - j)) if needed > 1 else 1
                 self.operator.powers(vectors[j : j + steps + 1], self.delta)
                 self.matvecs += steps
             else:
@@ -185,5 +185,5 @@ def _sample(residual: Vector, scaling: Vector) -> Integers:
     peaks = peak_places(residual, scaling, _TILES)
     worst = peaks[abs(residual[peaks] * scaling[peaks]).argmax()]
     near = np.arange(max(worst - width, 0), min(worst + width + 1, len(residual)))
-    near = near[np.argsort(abs(residual[near] * scaling[near]))[-_NEAR:]]
+    near = near[np.argsort(abs(residual[near] * scaling[near]), kind="stable")[-_NEAR:]]
     return np.concatenate([peaks, near, np.arange(0, len(residual), width)])
