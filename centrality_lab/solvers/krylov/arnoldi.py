@@ -9,10 +9,10 @@ from centrality_lab.base.types import Vector
 from centrality_lab.kernels import combine, new_vectors
 
 
-def orthogonalise(x: Vector, basis: Vector) -> Vector:
+def orthogonalise(x: Vector, basis: Vector, passes: int = 2) -> Vector:
     """Take the orthonormal rows of `basis` out of x in place, and give their parts in it."""
     parts = np.zeros(len(basis))
-    for _ in range(2):  # Once more for what rounding has left.
+    for _ in range(passes):  # A second takes out what rounding has left.
         more = np.einsum("ij,j", basis, x)
         combine(x, 1.0, -more, basis)
         parts += more

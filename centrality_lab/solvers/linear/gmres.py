@@ -25,8 +25,8 @@ from centrality_lab.solvers.rounding import UNIT
 _QUICK_STEPS = 12
 _DEEP_STEPS = 40
 _TILES = 1024
-_NEAR = 64
-"""So many more entries are sampled around the worst one."""
+_NEAR, _WORST_TILES = 128, 16
+"""So many more entries are sampled, from so many tiles."""
 _PATIENCE = 6
 """So many cycles in a row may fail to lower the residual."""
 _FAST_FALL = 3
@@ -70,7 +70,7 @@ class Gmres(LinearSolver):
         with progress.task("GMRES", unit="products") as advance:
             while True:
                 self._multiply(x, residual, -1.0)
-                residual += right
+                combine(residual, 1.0, np.ones(1), right[None])
                 reach = _within_reach(scaling, x, target)
                 places = _sample(residual, reach)
                 worst = float(abs(residual[places] * reach[places]).max())
@@ -132,7 +132,8 @@ class _Fit:
 
     def __init__(self, vectors: NDArray[np.floating], places: Integers, scaling: Vector) -> None:
         self._vectors, self._places, self._scaling = vectors, places, scaling
-        self._noise = max(1e-11, 8 * float(np.finfo(vectors.dtype).eps))
+        # float32's own noise ends a cycle before one pass of orthogonalisation falls short.
+        self._noise, self._passes = (1e-6, 1) if vectors.dtype == np.float32 else (1e-11, 2)
         self._newest = self._sample_of(0)
         self._residual = self._newest * self._scaling
         self._basis = np.empty((len(vectors), len(self._places)))
@@ -153,7 +154,7 @@ class _Fit:
         vector, self._newest = self._newest, self._sample_of(j + 1)
         column = (vector - self._newest) * self._scaling
         before = norm(column)
-        self._triangle[:j, j] = parts = orthogonalise(column, self._basis[:j])
+        self._triangle[:j, j] = parts = orthogonalise(column, self._basis[:j], self._passes)
         self._triangle[j, j] = length = norm(column)
         if not length > self._noise * before:
             return False
@@ -175,15 +176,17 @@ class _Fit:
 
 
 def _sample(residual: Vector, scaling: Vector) -> Integers:
-    """The place of each tile's largest scaled entry, and as many that are evenly spaced.
+    """The place of each tile's largest scaled entry, and half as many that are evenly spaced.
 
-    A few nodes that pass the residual round may share a tile, so the worst tile gives more.
+    A few nodes that pass the residual round may share a tile, so the worst tiles give more.
     """
     width = len(residual) // _TILES
     if width < 4:
         return np.arange(len(residual))
     peaks = peak_places(residual, scaling, _TILES)
-    worst = peaks[abs(residual[peaks] * scaling[peaks]).argmax()]
-    near = np.arange(max(worst - width, 0), min(worst + width + 1, len(residual)))
-    near = near[np.argsort(abs(residual[near] * scaling[near]), kind="stable")[-_NEAR:]]
-    return np.concatenate([peaks, near, np.arange(0, len(residual), width)])
+    worst = np.argsort(abs(residual[peaks] * scaling[peaks]), kind="stable")[-_WORST_TILES:]
+    near = (worst[:, None] * len(residual) // _TILES + np.arange(width + 1)).ravel()
+    near = near[near < len(residual)]
+    sizes = abs(residual[near] * scaling[near])
+    near = near[np.argpartition(sizes, -min(_NEAR, len(near)))[-_NEAR:]]
+    return np.concatenate([peaks, near, np.arange(0, len(residual), 2 * width)])
