@@ -14,6 +14,8 @@ from centrality_lab.runtime.tickets import Counters, draw, hand_in, share
 
 _TILE = 1024
 _CHUNK = 8 * _TILE
+_BASIS = 8
+"""So many vectors are a Krylov basis, for which the one piece of kept memory is saved."""
 
 
 def new_vectors(count: int, size: int, dtype: type[np.floating] = np.float64) -> NDArray[Any]:
@@ -21,7 +23,8 @@ def new_vectors(count: int, size: int, dtype: type[np.floating] = np.float64) ->
 
     A product's stores then split no line, and the system gives large pieces sooner than small ones.
     """
-    memory = working_memory(count * size * np.dtype(dtype).itemsize // 8 + 8)
+    allocate = working_memory if count >= _BASIS else np.empty
+    memory = allocate(count * size * np.dtype(dtype).itemsize // 8 + 8)
     start = -memory.ctypes.data % 64 // 8
     return memory[start:].view(dtype)[: count * size].reshape(count, size)
 

@@ -1,7 +1,7 @@
 """Large pieces of working memory, of which a little is kept from one use to the next.
 
-The C allocator reuses small pieces, but returns large ones to the system. On a virtual machine they
-soon go back to its host, and getting them again can take longer than the work that is done in them.
+The C allocator reuses small pieces, but returns large ones to the system. A virtual machine soon
+hands them to its host, and getting them again can take longer than the work that is done in them.
 """
 
 import mmap
@@ -14,8 +14,8 @@ import numpy as np
 
 from centrality_lab.base.types import Vector
 
-LARGE_BYTES = 1 << 25
-"""The allocator reuses pieces up to this size by itself."""
+LARGE_BYTES = 1 << 22
+"""Smaller pieces are left to the allocator."""
 KEPT_BYTES = 1 << 26
 """The most that is held while no one uses it."""
 

@@ -91,6 +91,7 @@ def test_scores_do_not_depend_on_what_the_memory_held(monkeypatch, measure, dire
 
     sizes = []
     monkeypatch.setattr(memory, "LARGE_BYTES", 0)
+    monkeypatch.setattr("centrality_lab.kernels.vectors._BASIS", 0)
     monkeypatch.setattr(memory, "_piece", soiled)
     assert cl.centrality(network, measure).log_scores.equals(expected)
     assert sizes

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from centrality_lab.kernels import Wide, extremes, ratios
+from centrality_lab.kernels import Wide, extremes, plain_floats, ratios
 from centrality_lab.runtime import clock
 from centrality_lab.solvers.linear.certificate import Residual
 from centrality_lab.solvers.linear.geometric import solution_of
@@ -70,13 +70,16 @@ class _LinearSum:
         if k < self._due or not (self._residual or self._is_ready(walks, head)):
             return None
         self._due = math.inf
-        x = ratios(head, Wide(solver.operator.ones()), math.log(solver.delta))
+        if (x := plain_floats(head)) is None:
+            return None
+        x *= solver.delta
         x += self._right
         # The series does better where digits are short, or scores too far apart for float64.
         least, most = extremes(x)
         if not (8 * (k + 1) * self._rounding < self._target and least > 1e-150 and most < 1e150):
             return None
-        scaling = np.divide(1, x, out=np.zeros(len(x)), where=x > 0)
+        scaling = 1 / x
+        scaling[x == 0] = 0
         if not self._residual:
             solved = solver.improve(x, self._right, scaling, 0.7 * self._target / (k + 1))
             if solved is None:

@@ -67,21 +67,23 @@ class Gmres(LinearSolver):
         vectors = new_vectors(capacity, operator.size, np.float32 if rough else np.float64)
         residual = new_vectors(1, operator.size)[0] if rough else vectors[0]
         residuals: list[float] = []
+        means: list[float] = []
         with progress.task("GMRES", unit="products") as advance:
             while True:
                 self._multiply(x, residual, -1.0)
                 combine(residual, 1.0, np.ones(1), right[None])
                 reach = _within_reach(scaling, x, target)
                 places = _sample(residual, reach)
-                worst = float(abs(residual[places] * reach[places]).max())
-                residuals.append(worst / target)
-                if not self._goes_on(residuals, self.matvecs - began, capacity):
+                sizes = abs(residual[places] * reach[places])
+                residuals.append((worst := float(sizes.max())) / target)
+                means.append(float(sizes.mean()))
+                if not self._goes_on(residuals, means, self.matvecs - began, capacity):
                     return x
                 unit = worst / least if rough else 1.0
                 if rough:
                     np.multiply(residual, 1 / unit, out=vectors[0], casting="same_kind")
                 fit = _Fit(vectors, places, unit * reach[places])
-                self._cycle(vectors, fit, target / 2)
+                self._cycle(vectors, fit, target / 2 if self._deep else target)
                 advance(fit.steps + 1)
                 # With the powers at hand, adding the fit's own residual is one more step for free.
                 factors = fit.factors() if self._deep else np.append(1.0, fit.factors())
@@ -101,17 +103,16 @@ class Gmres(LinearSolver):
             if not all(fit.extend(self._deep) for _ in range(steps)):
                 return
 
-    def _goes_on(self, residuals: list[float], used: int, cycle: int) -> bool:
+    def _goes_on(self, residuals: list[float], means: list[float], used: int, cycle: int) -> bool:
         if not (1 < residuals[-1] < math.inf and used < 2 * self._expected):
             return False
         earlier, lately = residuals[:-_PATIENCE], residuals[-_PATIENCE:]
         if earlier and min(lately) > 0.9 * min(earlier):
             return False
         if 1 < used <= self._trial < used + cycle:
-            # The first cycle often leaves the worst entry as it was, so the last may speak too.
-            overall = math.log(residuals[0] / residuals[-1]) / (used - 1)
-            latest = math.log(residuals[-2] / residuals[-1]) / cycle
-            return max(overall, latest) * self._expected >= math.log(residuals[-1])
+            # The first cycle often leaves the worst entry as it was, so the mean gives the trend.
+            fallen = math.log(means[0] / means[-1])
+            return fallen * self._expected >= math.log(residuals[-1]) * (used - 1)
         return True
 
     def _multiply(self, x: Vector, out: Vector, shift: float) -> None:

@@ -59,6 +59,12 @@ def test_the_sample_holds_both_nodes_of_a_pair_that_share_a_tile():
     assert {50_010, 50_013} <= set(gmres._sample(residual, np.ones(100_000)))
 
 
+def test_a_solve_is_not_given_up_for_a_few_slow_nodes():
+    solver, worst = gmres.Gmres(None, 0.8, deep=False, expected=120, trial=24), [8e10, 4e10]
+    assert solver._goes_on(worst, [3e10, 5e7], used=14, cycle=13)
+    assert not solver._goes_on(worst, [3e10, 1e10], used=14, cycle=13)
+
+
 @pytest.mark.parametrize(("directed", "route"), [(False, "lanczos"), (True, "gmres")])
 def test_from_one_node(directed, route):
     graph = clustered(directed)
