@@ -104,7 +104,7 @@ def plain_floats(x: Wide) -> Vector | None:
     return out
 
 
-def times_two_to(values: Vector, powers: Exponents) -> Vector:
+def times_two_to(values: Vector, powers: Exponents | int) -> Vector:
     """`np.ldexp`, which is ten times as quick with powers of 32 bits."""
     return np.ldexp(values, np.clip(powers, -4000, 4000).astype(np.int32))
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from centrality_lab.base.types import Vector
+from centrality_lab.kernels import times_two_to
 from centrality_lab.measures.ties import tied_ranks
 from centrality_lab.solvers import Solution
 
@@ -117,5 +118,5 @@ def scaled(values: Vector, exponents: NDArray[np.int64] | None, log_factor: floa
     if exponents is None and abs(log_factor) < 700:
         return values * math.exp(log_factor) if log_factor else values
     power = round(log_factor / math.log(2))
-    powers = np.clip(power + (0 if exponents is None else exponents), -5000, 5000)
-    return np.ldexp(values * math.exp(log_factor - power * math.log(2)), powers.astype(np.int32))
+    powers = power + (0 if exponents is None else exponents)
+    return times_two_to(values * math.exp(log_factor - power * math.log(2)), powers)

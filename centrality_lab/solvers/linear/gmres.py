@@ -71,7 +71,7 @@ class Gmres(LinearSolver):
         with progress.task("GMRES", unit="products") as advance:
             while True:
                 self._multiply(x, residual, -1.0)
-                combine(residual, 1.0, np.ones(1), right[None])
+                combine(residual, 1.0, np.ones(1), right[None])  # It adds `right`, on all threads.
                 reach = _within_reach(scaling, x, target)
                 places = _sample(residual, reach)
                 sizes = abs(residual[places] * reach[places])

@@ -28,6 +28,15 @@ def is_proven(result, truth):
     return (errors_in_extended(result, truth) <= bound).all() and bound.max() <= 1e-10
 
 
+def routes_with_true_bounds(seeds):
+    routes = []
+    for case in map(Case, seeds):
+        result = case.solve("hybrid")
+        routes.append(result.method)
+        assert (errors_in_extended(result, case.truth()) <= result.error_bound).all()
+    return routes
+
+
 def test_no_bound_is_under_the_true_error_and_no_graph_takes_much_more(engine):
     routes = []
     for seed in range(64):
@@ -52,12 +61,7 @@ def test_bounds_hold_for_a_basis_that_begins_too_early(seed, monkeypatch, engine
 def test_bounds_hold_whatever_the_sample(monkeypatch):
     for name, size in {"_WHOLE": 4, "_FIRST_SAMPLE": 4, "_ADDED": 3}.items():
         monkeypatch.setattr(scaled_arnoldi, name, size)
-    routes = []
-    for case in map(Case, range(300, 324)):
-        result = case.solve("hybrid")
-        routes.append(result.method)
-        assert (errors_in_extended(result, case.truth()) <= result.error_bound).all()
-    assert routes.count("hybrid") > 4
+    assert routes_with_true_bounds(range(300, 324)).count("hybrid") > 4
 
 
 @pytest.mark.parametrize("weight", [10, 30, 100])
@@ -151,12 +155,7 @@ def test_where_no_basis_fits_the_rest_is_summed_in_closed_form(monkeypatch, engi
 
 def test_bounds_hold_where_no_basis_fits(monkeypatch):
     monkeypatch.setattr(lanczos, "BASIS_BYTES", 0)
-    routes = []
-    for case in map(Case, range(200, 248)):
-        result = case.solve("hybrid")
-        routes.append(result.method)
-        assert (errors_in_extended(result, case.truth()) <= result.error_bound).all()
-    assert routes.count("hybrid") > 8
+    assert routes_with_true_bounds(range(200, 248)).count("hybrid") > 8
 
 
 def test_one_basis_serves_a_call_and_changes_no_bit(monkeypatch):
